@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/shareddata"
-	"github.com/evograph/c2d/internal/teststore"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
+	"github.com/evograph/c2d/internal/testkit/teststore"
 )
 
 // BenchmarkRegistry is for profiling. bench/versus has the figures that count, for whole processes.

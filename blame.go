@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"iter"
 
+	"github.com/evograph/c2d/internal/compare/keypath"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/history"
-	"github.com/evograph/c2d/internal/keypath"
+	"github.com/evograph/c2d/internal/report/history"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 

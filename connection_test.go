@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/teststore"
+	"github.com/evograph/c2d/internal/testkit/teststore"
 )
 
 // cuttingProxy stands before the test's own server, and drops each connection once the

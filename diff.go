@@ -6,9 +6,9 @@ import (
 	"iter"
 	"sync"
 
-	"github.com/evograph/c2d/internal/commit"
-	"github.com/evograph/c2d/internal/netdiff"
-	"github.com/evograph/c2d/internal/treediff"
+	"github.com/evograph/c2d/internal/compare/treediff"
+	"github.com/evograph/c2d/internal/record/commit"
+	"github.com/evograph/c2d/internal/report/netdiff"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 

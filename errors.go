@@ -5,9 +5,9 @@ import (
 
 	"github.com/evograph/c2d/evograph"
 	"github.com/evograph/c2d/internal/diag"
-	"github.com/evograph/c2d/internal/edit"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/limit"
+	"github.com/evograph/c2d/internal/record/edit"
 	"github.com/evograph/c2d/internal/store"
 )
 

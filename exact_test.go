@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/shareddata"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
 )
 
 func TestOddSpellingsComeBackAloneAndInTurn(t *testing.T) {

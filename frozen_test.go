@@ -12,7 +12,7 @@ import (
 
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/evoxml"
-	"github.com/evograph/c2d/internal/teststore"
+	"github.com/evograph/c2d/internal/testkit/teststore"
 )
 
 var freeze = flag.String("freeze", "", "write fixtures of the present formats into this new folder of testdata/frozen")

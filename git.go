@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/evograph/c2d/internal/gitimport"
+	"github.com/evograph/c2d/internal/git/gitimport"
 )
 
 // ImportGitOptions adjust [Store.ImportGit]. The zero value is fine.

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/randomxml"
-	"github.com/evograph/c2d/internal/teststore"
+	"github.com/evograph/c2d/internal/testkit/randomxml"
+	"github.com/evograph/c2d/internal/testkit/teststore"
 )
 
 // must fails by panicking, so that it can wrap a call that returns a value and an error.

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/evograph/c2d/internal/compare/keypath"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/history"
-	"github.com/evograph/c2d/internal/keypath"
+	"github.com/evograph/c2d/internal/report/history"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 

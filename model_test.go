@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/randomxml"
-	"github.com/evograph/c2d/internal/teststore"
+	"github.com/evograph/c2d/internal/testkit/randomxml"
+	"github.com/evograph/c2d/internal/testkit/teststore"
 	"github.com/evograph/c2d/internal/xmltext"
 	"github.com/evograph/c2d/reduce"
 )

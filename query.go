@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/evograph/c2d/internal/engine"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/xpath"
+	"github.com/evograph/c2d/internal/query/engine"
+	"github.com/evograph/c2d/internal/query/xpath"
 )
 
 // QueryOptions adjust [Document.Query] and [Document.Every]. The zero value is fine.

@@ -11,7 +11,7 @@ import (
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/evograph"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/shareddata"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
 	"github.com/evograph/c2d/internal/xmltext"
 	"github.com/evograph/c2d/reduce"
 	"github.com/evograph/c2d/snapchange"

@@ -10,9 +10,9 @@ import (
 
 	"github.com/beevik/etree"
 	"github.com/evograph/c2d/evograph"
-	"github.com/evograph/c2d/internal/commit"
-	"github.com/evograph/c2d/internal/edit"
 	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/record/commit"
+	"github.com/evograph/c2d/internal/record/edit"
 	"github.com/evograph/c2d/internal/store"
 	"github.com/evograph/c2d/internal/xmltext"
 	"github.com/evograph/c2d/snapchange"

@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/keypath"
-	"github.com/evograph/c2d/internal/randomxml"
-	"github.com/evograph/c2d/internal/shareddata"
+	"github.com/evograph/c2d/internal/compare/keypath"
+	"github.com/evograph/c2d/internal/testkit/randomxml"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 

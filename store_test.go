@@ -15,7 +15,7 @@ import (
 
 	"github.com/beevik/etree"
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/teststore"
+	"github.com/evograph/c2d/internal/testkit/teststore"
 )
 
 // execute runs SQL on a store, behind the product's back.

@@ -14,7 +14,7 @@ import (
 	"context"
 	"iter"
 
-	"github.com/evograph/c2d/internal/querytext"
+	"github.com/evograph/c2d/internal/query/querytext"
 	"github.com/evograph/c2d/lineage"
 )
 

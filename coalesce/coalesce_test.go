@@ -13,7 +13,7 @@ import (
 
 	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/limit"
-	"github.com/evograph/c2d/internal/shareddata"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
 	"github.com/evograph/c2d/lineage"
 	"github.com/google/go-cmp/cmp"
 )

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/evograph/c2d/internal/querytext"
+	"github.com/evograph/c2d/internal/query/querytext"
 	"github.com/evograph/c2d/lineage"
 	"github.com/evograph/c2d/steiner"
 )

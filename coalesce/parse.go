@@ -7,7 +7,7 @@ import (
 	"unicode"
 
 	"github.com/evograph/c2d/internal/limit"
-	"github.com/evograph/c2d/internal/querytext"
+	"github.com/evograph/c2d/internal/query/querytext"
 	"golang.org/x/text/unicode/norm"
 )
 

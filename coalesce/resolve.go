@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/evograph/c2d/internal/diag"
-	"github.com/evograph/c2d/internal/querytext"
+	"github.com/evograph/c2d/internal/query/querytext"
 )
 
 // slot is what a match fills: a variable, with all that "=" equates it to, or one use of a

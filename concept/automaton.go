@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/evograph/c2d/internal/querytext"
+	"github.com/evograph/c2d/internal/query/querytext"
 	"github.com/evograph/c2d/lineage"
 )
 

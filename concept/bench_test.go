@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/evograph/c2d/internal/shareddata"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
 )
 
 // BenchmarkCommunes times reading and then one query or a check, on the register and on ten copies of it.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/evograph/c2d/internal/shareddata"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
 	"github.com/evograph/c2d/lineage"
 	"github.com/google/go-cmp/cmp"
 )

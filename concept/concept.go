@@ -18,7 +18,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/evograph/c2d/internal/querytext"
+	"github.com/evograph/c2d/internal/query/querytext"
 	"github.com/evograph/c2d/lineage"
 )
 

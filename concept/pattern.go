@@ -9,7 +9,7 @@ import (
 
 	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/limit"
-	"github.com/evograph/c2d/internal/querytext"
+	"github.com/evograph/c2d/internal/query/querytext"
 	"golang.org/x/text/unicode/norm"
 )
 

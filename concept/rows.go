@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/evograph/c2d/internal/limit"
-	"github.com/evograph/c2d/internal/querytext"
+	"github.com/evograph/c2d/internal/query/querytext"
 	"github.com/evograph/c2d/lineage"
 )
 

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/evograph/c2d/internal/edit"
 	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/record/edit"
 )
 
 // Recorder applies the paper's four evo-graph operations within one record. Each atomic

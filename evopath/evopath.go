@@ -10,9 +10,9 @@ import (
 	"iter"
 
 	"github.com/evograph/c2d/evograph"
-	"github.com/evograph/c2d/internal/engine"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/xpath"
+	"github.com/evograph/c2d/internal/query/engine"
+	"github.com/evograph/c2d/internal/query/xpath"
 )
 
 // Expr is a parsed expression.

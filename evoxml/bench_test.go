@@ -7,8 +7,8 @@ import (
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/evoxml"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/shareddata"
-	"github.com/evograph/c2d/internal/teststore"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
+	"github.com/evograph/c2d/internal/testkit/teststore"
 )
 
 func BenchmarkVulkan(b *testing.B) {

@@ -16,7 +16,7 @@ import (
 	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/limit"
-	"github.com/evograph/c2d/internal/randomhistory"
+	"github.com/evograph/c2d/internal/testkit/randomhistory"
 	"github.com/evograph/c2d/internal/xmltext"
 	"github.com/evograph/c2d/snapchange"
 	"github.com/klauspost/compress/gzip"

@@ -10,10 +10,10 @@ import (
 
 	"github.com/evograph/c2d/evograph"
 	"github.com/evograph/c2d/evoxml"
-	"github.com/evograph/c2d/internal/commit"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/randomhistory"
-	"github.com/evograph/c2d/internal/shareddata"
+	"github.com/evograph/c2d/internal/record/commit"
+	"github.com/evograph/c2d/internal/testkit/randomhistory"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
 	"github.com/evograph/c2d/internal/xmltext"
 	"github.com/evograph/c2d/snapchange"
 	"github.com/google/go-cmp/cmp"

@@ -10,7 +10,7 @@ import (
 
 	"github.com/evograph/c2d/evograph"
 	"github.com/evograph/c2d/evoxml"
-	"github.com/evograph/c2d/internal/randomhistory"
+	"github.com/evograph/c2d/internal/testkit/randomhistory"
 )
 
 // complaints returns what xmllint has against some files, as XML and by a form's schema.

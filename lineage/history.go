@@ -9,8 +9,8 @@ import (
 	"sync"
 
 	"github.com/evograph/c2d/evograph"
+	"github.com/evograph/c2d/internal/compare/keypath"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/keypath"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 

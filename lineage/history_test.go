@@ -8,7 +8,7 @@ import (
 	"github.com/evograph/c2d/concept"
 	"github.com/evograph/c2d/evograph"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/randomhistory"
+	"github.com/evograph/c2d/internal/testkit/randomhistory"
 	"github.com/evograph/c2d/internal/xmltext"
 	"github.com/evograph/c2d/lineage"
 	"github.com/evograph/c2d/snapchange"

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/evograph/c2d/internal/diag"
-	"github.com/evograph/c2d/internal/shareddata"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"

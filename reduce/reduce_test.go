@@ -10,7 +10,7 @@ import (
 	"github.com/antchfx/xpath"
 	"github.com/evograph/c2d/evograph"
 	"github.com/evograph/c2d/evopath"
-	"github.com/evograph/c2d/internal/randomhistory"
+	"github.com/evograph/c2d/internal/testkit/randomhistory"
 	"github.com/evograph/c2d/reduce"
 )
 

@@ -3,8 +3,8 @@ package snapchange
 import (
 	"math"
 
-	"github.com/evograph/c2d/internal/edit"
 	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/record/edit"
 )
 
 // signature is how a built-in change is called.

@@ -8,12 +8,12 @@ import (
 
 	"github.com/beevik/etree"
 	"github.com/evograph/c2d/evograph"
-	"github.com/evograph/c2d/internal/commit"
+	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/diag"
-	"github.com/evograph/c2d/internal/edit"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/netdiff"
-	"github.com/evograph/c2d/internal/treediff"
+	"github.com/evograph/c2d/internal/record/commit"
+	"github.com/evograph/c2d/internal/record/edit"
+	"github.com/evograph/c2d/internal/report/netdiff"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 

@@ -5,10 +5,10 @@ import (
 	"maps"
 
 	"github.com/evograph/c2d/internal/diag"
-	"github.com/evograph/c2d/internal/edit"
-	"github.com/evograph/c2d/internal/engine"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/limit"
+	"github.com/evograph/c2d/internal/query/engine"
+	"github.com/evograph/c2d/internal/record/edit"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/query/xpath"
 	"github.com/evograph/c2d/internal/xmltext"
-	"github.com/evograph/c2d/internal/xpath"
 )
 
 type scanner struct {

@@ -14,8 +14,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/evograph/c2d/evograph"
-	"github.com/evograph/c2d/internal/edit"
 	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/record/edit"
 	"github.com/evograph/c2d/internal/xmltext"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/evograph/c2d/internal/shareddata"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
 	"github.com/evograph/c2d/lineage"
 )
 

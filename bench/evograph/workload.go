@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"strings"
 
-	"github.com/evograph/c2d/internal/edit"
 	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/record/edit"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 

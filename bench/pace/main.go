@@ -15,8 +15,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/evograph/c2d/internal/shareddata"
 	"github.com/evograph/c2d/internal/steinlib"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
 )
 
 // fewTerminals is the most terminals of an instance that counts as small.

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/evograph/c2d/internal/shareddata"
 	"github.com/evograph/c2d/internal/steinlib"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
 	"github.com/evograph/c2d/steiner"
 )
 

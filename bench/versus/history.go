@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/evograph/c2d/bench/internal/process"
-	"github.com/evograph/c2d/internal/shareddata"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
 )
 
 // queries holds a count of each history's most telling element.

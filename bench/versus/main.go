@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/evograph/c2d/bench/internal/process"
-	"github.com/evograph/c2d/internal/shareddata"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
 )
 
 func main() {

@@ -9,8 +9,8 @@ import (
 	"io"
 	"os"
 
+	"github.com/evograph/c2d/internal/cli/heap"
 	"github.com/evograph/c2d/internal/diag"
-	"github.com/evograph/c2d/internal/heap"
 	"github.com/urfave/cli/v2"
 )
 

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/evograph/c2d"
+	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/diag"
-	"github.com/evograph/c2d/internal/treediff"
 	"github.com/urfave/cli/v2"
 )
 

@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/shareddata"
-	"github.com/evograph/c2d/internal/teststore"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
+	"github.com/evograph/c2d/internal/testkit/teststore"
 )
 
 func kills() int {

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/heap"
+	"github.com/evograph/c2d/internal/cli/heap"
 	"github.com/urfave/cli/v2"
 )
 

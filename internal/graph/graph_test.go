@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/randomhistory"
+	"github.com/evograph/c2d/internal/testkit/randomhistory"
 )
 
 // present is the slow twin of Holds and Presence: it walks one snapshot from the top.

@@ -14,7 +14,7 @@ import (
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/picture"
-	"github.com/evograph/c2d/internal/teststore"
+	"github.com/evograph/c2d/internal/testkit/teststore"
 	"github.com/evograph/c2d/lineage"
 	"github.com/google/go-cmp/cmp"
 )

@@ -12,8 +12,8 @@ import (
 
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/picture"
-	"github.com/evograph/c2d/internal/shareddata"
-	"github.com/evograph/c2d/internal/teststore"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
+	"github.com/evograph/c2d/internal/testkit/teststore"
 	"github.com/evograph/c2d/lineage"
 )
 

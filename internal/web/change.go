@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"github.com/evograph/c2d"
+	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/picture"
-	"github.com/evograph/c2d/internal/treediff"
 )
 
 // changeView is a line of a tree of changes.

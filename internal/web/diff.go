@@ -4,9 +4,9 @@ import (
 	"fmt"
 
 	"github.com/evograph/c2d"
+	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/netdiff"
-	"github.com/evograph/c2d/internal/treediff"
+	"github.com/evograph/c2d/internal/report/netdiff"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/evograph/c2d/internal/compare/keypath"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/keypath"
 	"github.com/evograph/c2d/internal/xmltext"
 	"github.com/evograph/c2d/lineage"
 )

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/teststore"
+	"github.com/evograph/c2d/internal/testkit/teststore"
 	"github.com/evograph/c2d/lineage"
 )
 

@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"github.com/evograph/c2d"
+	"github.com/evograph/c2d/internal/compare/keypath"
+	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/history"
-	"github.com/evograph/c2d/internal/keypath"
 	"github.com/evograph/c2d/internal/picture"
-	"github.com/evograph/c2d/internal/treediff"
+	"github.com/evograph/c2d/internal/report/history"
 )
 
 type historyView struct {

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/teststore"
+	"github.com/evograph/c2d/internal/testkit/teststore"
 	"github.com/evograph/c2d/lineage"
 )
 

@@ -10,9 +10,9 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/picture"
-	"github.com/evograph/c2d/internal/treediff"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 

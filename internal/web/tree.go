@@ -6,8 +6,8 @@ import (
 
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/history"
 	"github.com/evograph/c2d/internal/picture"
+	"github.com/evograph/c2d/internal/report/history"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 

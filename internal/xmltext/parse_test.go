@@ -11,7 +11,7 @@ import (
 
 	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/limit"
-	"github.com/evograph/c2d/internal/shareddata"
+	"github.com/evograph/c2d/internal/testkit/shareddata"
 )
 
 func checkRoundTrip(t *testing.T, name string, tree *Tree, data []byte) {

@@ -1,0 +1,154 @@
+// Package engine compiles evo-path and runs it straight on the columns of a graph.
+//
+// One evaluator serves a snapshot and a whole history. It works over a span of ticks, each
+// a snapshot: a node-set is a list of nodes with the spans over which they are in it, and a
+// scalar is a series of values. A step visits each edge once however long it lives, so the
+// cost follows the size of the graph and not size times instants. A query on one snapshot
+// is the case of a single tick.
+//
+// The definition, snapshot by snapshot, is the oracle of this package's tests.
+package engine
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/evograph/c2d/internal/diag"
+	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/query/xpath"
+	"github.com/evograph/c2d/internal/xmltext"
+)
+
+// Query is a compiled expression. Several goroutines may run it at once.
+type Query struct {
+	plan  *plan    // for Run, with every variable a node-set
+	plans sync.Map // the others, by planKey
+}
+
+type planKey struct {
+	byVersions bool
+	strings    string // for each variable, whether it is one
+}
+
+// Compile checks an expression and prepares it to run. Namespaces binds prefixes, ahead of
+// the document's own; the prefix "" is for element names that have none.
+func Compile(syntax *xpath.Query, namespaces map[string]string) (*Query, error) {
+	for _, prefix := range slices.Sorted(maps.Keys(namespaces)) {
+		if prefix != "" && !xmltext.IsNCName(prefix) {
+			return nil, fmt.Errorf("got the prefix %q, want a name with no colon", prefix)
+		}
+		if err := xmltext.CheckDeclaration(prefix, namespaces[prefix]); err != nil {
+			return nil, err
+		}
+	}
+	p, err := newPlan(syntax, maps.Clone(namespaces), func(string) bool { return false }, true)
+	if err != nil {
+		return nil, err
+	}
+	return &Query{plan: p}, nil
+}
+
+// Type returns the type of the result. An expression that is just a variable counts as a node-set.
+func (q *Query) Type() Type { return q.plan.root.typ }
+
+// Temporal reports whether the query holds a temporal, evolution or change form, and so
+// ranges over all time.
+func (q *Query) Temporal() bool { return q.plan.temporal }
+
+// Variables returns the variables that the query uses, each where it first does.
+func (q *Query) Variables() []*xpath.Variable { return q.plan.variables }
+
+// Variables binds names, without their "$".
+type Variables map[string]Variable
+
+// Variable is a string or a list of nodes.
+type Variable struct {
+	text     string
+	rows     []graph.Row
+	isString bool
+}
+
+// Text returns a variable that is a string.
+func Text(s string) Variable { return Variable{text: s, isString: true} }
+
+// Nodes returns a variable that is a node-set. In each snapshot it holds those of the nodes
+// that are there; one that is shared stands under its oldest edge.
+func Nodes(rows ...graph.Row) Variable { return Variable{rows: rows} }
+
+// planFor returns the plan for variables of these types.
+func (q *Query) planFor(variables Variables, byVersions bool) (*plan, error) {
+	isString := make([]byte, len(q.plan.variables))
+	for i, use := range q.plan.variables {
+		v, bound := variables[use.Name]
+		if !bound {
+			return nil, q.plan.syntax.Errorf(use.Pos, "got $%s, want a variable that is bound%s", use.Name, diag.Suggest(use.Name, maps.Keys(variables)))
+		}
+		if v.isString {
+			isString[i] = 1
+		}
+	}
+	if !slices.Contains(isString, 1) && (byVersions || !q.plan.temporal) {
+		return q.plan, nil
+	}
+	key := planKey{byVersions, string(isString)}
+	if known, ok := q.plans.Load(key); ok {
+		return known.(*plan), nil
+	}
+	p, err := newPlan(q.plan.syntax, q.plan.namespaces, func(name string) bool { return variables[name].isString }, byVersions)
+	if err == nil {
+		q.plans.Store(key, p)
+	}
+	return p, err
+}
+
+// execute prepares a run over some instants, with at as its present, and calls body.
+func (p *plan) execute(ctx context.Context, g *graph.Graph, instants []graph.Instant, at graph.Instant, variables Variables, body func(*run)) error {
+	r := &run{clock: newClock(g, instants), ctx: ctx, plan: p, variables: variables}
+	r.present = only(r.tickOf(g.StepAt(at)))
+	err := guard(func() {
+		r.checkContext()
+		r.bind()
+		r.resolveTimes()
+		body(r)
+	})
+	r.ctx = context.WithoutCancel(ctx) // results go on reading through the run
+	return err
+}
+
+// Run evaluates the query on the snapshot at an instant or, if it is temporal, over all
+// time. A temporal node-set gives each version that it selects in some snapshot, once, in
+// order of first instant and then of the document. In a scalar, such a node-set stands for
+// those versions, while the rest is evaluated at the instant.
+func (q *Query) Run(ctx context.Context, g *graph.Graph, at graph.Instant, variables Variables) (*Result, error) {
+	p, err := q.planFor(variables, true)
+	if err != nil {
+		return nil, err
+	}
+	instants := []graph.Instant{at}
+	if p.temporal {
+		instants = g.Instants()
+	}
+	result := &Result{typ: p.root.typ}
+	err = p.execute(ctx, g, instants, at, variables, func(r *run) {
+		result.reader = &reader{run: r}
+		switch {
+		case p.root.typ != NodeSet:
+			r.over(r.present, func(s span) { result.value = p.root.scalar(r, topFocus(s))[0].scalar })
+			return
+		case p.temporal && p.root.tree == dataTree:
+			result.entries = r.versionsOver(p.root)
+		default:
+			result.entries = r.selectOver(r.present, node{}, p.root)
+		}
+		result.count = len(result.entries)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+func topFocus(s span) focus { return focus{entry{span: s}, 1, 1} }

@@ -1,0 +1,135 @@
+// Package commit records an edited file as the next state of a graph: the edits that
+// treediff finds become snap changes, and whatever else differs is formatting.
+package commit
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+
+	"github.com/evograph/c2d/internal/compare/treediff"
+	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/xmltext"
+)
+
+// Snapshot is a state of a graph as a reader of its bytes sees it, tied to the graph's rows.
+type Snapshot struct {
+	*treediff.Document
+	// Edges holds each node's edge in the graph, or None for a text that is a gap there.
+	Edges []graph.Row
+	// irregular lists the elements whose children a script has left otherwise than they are
+	// read: with texts side by side, say.
+	irregular []xmltext.Index
+	// shared counts the places of each node that has had more than one edge.
+	shared map[graph.Row]int
+}
+
+// Bytes returns a state's bytes. size is a guess at how many they are.
+func Bytes(v graph.View, size int) ([]byte, error) {
+	out := bytes.NewBuffer(make([]byte, 0, size))
+	err := v.WriteXML(out, nil)
+	return out.Bytes(), err
+}
+
+// Read returns a state of a graph as a tree.
+func Read(v graph.View) (*Snapshot, error) {
+	tree, edges, regular := v.Tree()
+	if !regular {
+		return parse(v)
+	}
+	s := &Snapshot{Document: treediff.Prepare(tree), Edges: edges, shared: map[graph.Row]int{}}
+	for _, edge := range edges {
+		if node := v.Node(edge); v.HasLinks(node) {
+			s.shared[node]++
+		}
+	}
+	return s, nil
+}
+
+// parse is Read by way of the state's bytes, which serves however a script has left it.
+func parse(v graph.View) (*Snapshot, error) {
+	data, err := Bytes(v, v.SizeHint())
+	if err != nil {
+		return nil, err
+	}
+	tree, err := xmltext.Parse("snapshot", data, xmltext.Options{KeepEntities: v.Shape(graph.Root).Has(xmltext.KeepsEntities)})
+	if err != nil {
+		return nil, fmt.Errorf("the snapshot at instant %d is not well-formed: %w", v.Instant(v.Step()), err)
+	}
+	s := &Snapshot{Document: treediff.Prepare(tree), Edges: make([]graph.Row, tree.Len()), shared: map[graph.Row]int{}}
+	if !s.tie(v, 0, graph.Root) {
+		return nil, fmt.Errorf("the snapshot at instant %d does not read back as it is held", v.Instant(v.Step()))
+	}
+	return s, nil
+}
+
+// tie walks the children of a node in the tree and in the graph together.
+func (s *Snapshot) tie(v graph.View, i xmltext.Index, node graph.Row) bool {
+	regular := true
+	edge := v.First(node)
+	kind := func() xmltext.Kind {
+		if edge == graph.None {
+			return xmltext.Document
+		}
+		return v.Kind(v.Node(edge))
+	}
+	// skip passes what the reader did not see apart: further texts and hidden attributes.
+	skip := func(until xmltext.Kind) {
+		for kind() != until && (kind() == xmltext.Text || kind() == xmltext.Attribute) {
+			if v.HasLinks(v.Node(edge)) {
+				s.shared[v.Node(edge)]++
+			}
+			edge, regular = v.Next(edge), false
+		}
+	}
+	for child := range s.Children(i) {
+		want := s.Shape(child)
+		if want.Kind == xmltext.Attribute && (kind() != want.Kind || v.Name(v.Node(edge)) != want.Name) {
+			regular = false
+			continue
+		}
+		if skip(want.Kind); kind() != want.Kind {
+			if regular = false; want.Kind != xmltext.Text {
+				return false
+			}
+			continue
+		}
+		target := v.Node(edge)
+		s.Edges[child] = edge
+		if target != edge || v.HasLinks(target) {
+			s.shared[target]++
+		}
+		if want.Kind == xmltext.Element && !s.tie(v, child, target) {
+			return false
+		}
+		regular = regular && v.Shape(edge).Lead == want.Lead && v.Value(target) == s.Value(child)
+		edge = v.Next(edge)
+	}
+	if skip(xmltext.Document); !regular || v.Shape(node).Tail != s.Shape(i).Tail {
+		s.irregular = append(s.irregular, i)
+	}
+	return edge == graph.None
+}
+
+// Equal reports whether a state's bytes are data.
+func Equal(v graph.View, data []byte) (bool, error) {
+	c := &comparer{rest: data}
+	err := v.WriteXML(c, nil)
+	if err == errDiffers {
+		return false, nil
+	}
+	return err == nil && len(c.rest) == 0, err
+}
+
+var errDiffers = errors.New("the bytes differ")
+
+type comparer struct{ rest []byte }
+
+func (c *comparer) Write(p []byte) (int, error) {
+	rest, same := bytes.CutPrefix(c.rest, p)
+	if !same {
+		return 0, errDiffers
+	}
+	c.rest = rest
+	return len(p), nil
+}

@@ -1,0 +1,248 @@
+// Package netdiff describes the net edits between two documents, by path or as a script.
+package netdiff
+
+import (
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/evograph/c2d/internal/compare/keypath"
+	"github.com/evograph/c2d/internal/compare/treediff"
+	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/record/commit"
+	"github.com/evograph/c2d/internal/xmltext"
+)
+
+// Diff is a comparison. One goroutine may use it at a time.
+type Diff struct {
+	match    *treediff.Match
+	old, new *side
+	edits    []treediff.Edit // nil until they are asked for
+}
+
+// side names the nodes of one document.
+type side struct {
+	*treediff.Document
+	keys  []string
+	view  graph.View // of a graph of this document alone, whose rows are its indexes
+	namer *keypath.Namer
+
+	parents []treediff.Index
+	// A state of a history is named in its own graph, which spares building the one above.
+	edges      []graph.Row
+	stateNamer *keypath.Namer
+}
+
+// New returns the Diff for a match.
+func New(m *treediff.Match, keys []string) *Diff {
+	old, new := m.Documents()
+	return &Diff{match: m, old: &side{Document: old, keys: keys}, new: &side{Document: new, keys: keys}}
+}
+
+// Between compares two states of a graph, by the identity that its nodes have kept.
+func Between(g *graph.Graph, from, to graph.Instant) (*Diff, error) {
+	var old *commit.Snapshot
+	read := make(chan error)
+	go func() {
+		var err error
+		old, err = commit.Read(g.At(from))
+		read <- err
+	}()
+	new, err := commit.Read(g.At(to))
+	if oldErr := <-read; oldErr != nil {
+		return nil, oldErr
+	} else if err != nil {
+		return nil, err
+	}
+	d := New(treediff.Complete(old.Document, new.Document, g.Keys(), identity(g, old, new)), g.Keys())
+	d.old.edges, d.old.stateNamer = old.Edges, keypath.New(g.At(from), g.Keys())
+	d.new.edges, d.new.stateNamer = new.Edges, keypath.New(g.At(to), g.Keys())
+	return d, nil
+}
+
+// identity returns, for each new node in turn, its old self. The places of a shared node
+// are paired by their edges first.
+func identity(g *graph.Graph, old, new *commit.Snapshot) func(treediff.Index) treediff.Index {
+	// first holds the first old place of each edge, and next chains the others.
+	first, next := make([]treediff.Index, g.Len()), make([]treediff.Index, old.Len())
+	for i := treediff.Index(old.Len() - 1); i > 0; i-- {
+		first[old.Edges[i]], next[i] = i, first[old.Edges[i]]
+	}
+	take := func(edge graph.Row) treediff.Index {
+		i := first[edge]
+		first[edge] = next[i]
+		return i
+	}
+	same := make([]treediff.Index, new.Len())
+	for i, edge := range new.Edges {
+		if edge != graph.None {
+			same[i] = take(edge)
+		}
+	}
+	return func(i treediff.Index) treediff.Index {
+		for edge := range g.EdgesEver(g.Node(new.Edges[i])) {
+			if same[i] == 0 {
+				same[i] = take(edge)
+			}
+		}
+		return same[i]
+	}
+}
+
+func (s *side) trail(i treediff.Index) []graph.Row {
+	if s.namer == nil {
+		s.view = graph.FromTree(s.Tree).Head()
+		s.namer = keypath.New(s.view, s.keys)
+	}
+	return s.view.Trail(graph.Row(i))
+}
+
+func (s *side) parent(i treediff.Index) treediff.Index {
+	if s.parents == nil {
+		s.parents = make([]treediff.Index, s.Len())
+		for parent := range treediff.Index(s.Len()) {
+			for child, end := parent+1, s.End(parent); child < end; child = s.End(child) {
+				s.parents[child] = parent
+			}
+		}
+	}
+	return s.parents[i]
+}
+
+// edge returns a node's edge in the history, or None.
+func (s *side) edge(i treediff.Index) graph.Row {
+	if s.edges == nil {
+		return graph.None
+	}
+	return s.edges[i]
+}
+
+func (s *side) path(i treediff.Index) string {
+	if s.edge(i) == graph.None {
+		trail := s.trail(i)
+		return s.namer.Path(trail)
+	}
+	var trail []graph.Row
+	for ; i != 0; i = s.parent(i) {
+		trail = append(trail, s.edges[i])
+	}
+	slices.Reverse(trail)
+	return s.stateNamer.Path(trail)
+}
+
+// Edit is one line of a diff.
+type Edit struct {
+	Op       treediff.Op
+	Kind     xmltext.Kind
+	Path     string   // in the new document; for a removal, in the old
+	Old, New string   // values, names, paths, or the XML that went or came
+	Passage  *Passage // shared by the edits that are part of it, or nil
+	// Edge leads to the node in the history. It is None between files.
+	Edge graph.Row
+}
+
+// outerEdits returns the edits that are lines: all but the creations within a created subtree.
+func (d *Diff) outerEdits() []treediff.Edit {
+	if d.edits == nil {
+		for e := range d.match.Edits() {
+			if !e.Inner {
+				d.edits = append(d.edits, e)
+			}
+		}
+	}
+	return d.edits
+}
+
+// Counts returns the number of edits of each kind, without describing them.
+func (d *Diff) Counts() map[treediff.Op]int {
+	counts := map[treediff.Op]int{}
+	for _, e := range d.outerEdits() {
+		counts[e.Op]++
+	}
+	return counts
+}
+
+// Edits yields the edits in the order of the new document.
+func (d *Diff) Edits() iter.Seq[Edit] { return d.Select(func(treediff.Op) bool { return true }) }
+
+// Select is Edits for those that keep accepts, which it asks in order. The others cost next to nothing.
+func (d *Diff) Select(keep func(treediff.Op) bool) iter.Seq[Edit] {
+	return func(yield func(Edit) bool) {
+		passages := d.passages()
+		for _, e := range d.outerEdits() {
+			if !keep(e.Op) {
+				continue
+			}
+			edit := d.describe(e)
+			if edit.Passage = passages[d.wording(e)]; !yield(edit) {
+				return
+			}
+		}
+	}
+}
+
+func (d *Diff) describe(e treediff.Edit) Edit {
+	if e.Op == treediff.Remove {
+		return Edit{Op: e.Op, Kind: d.old.Kind(e.Old), Path: d.old.path(e.Old), Old: d.old.show(e.Old, d.match.New), Edge: d.old.edge(e.Old)}
+	}
+	edit := Edit{Op: e.Op, Kind: d.new.Kind(e.New), Path: d.new.path(e.New), Edge: d.new.edge(e.New)}
+	switch e.Op {
+	case treediff.Create:
+		edit.New = d.new.show(e.New, d.match.Old)
+	case treediff.Update:
+		edit.Old, edit.New = d.old.value(e.Old), d.new.value(e.New)
+	case treediff.Rename:
+		edit.Old, edit.New = d.old.Name(e.Old), d.new.Name(e.New)
+	case treediff.Move:
+		edit.Old, edit.New = d.old.path(e.Old), edit.Path
+	}
+	return edit
+}
+
+func (s *side) value(i treediff.Index) string {
+	if text, atomic := s.AtomicValue(i); atomic {
+		return text
+	}
+	return s.Meaning(i)
+}
+
+// show returns the value of an attribute or a text, and else a subtree's XML without the
+// nodes that have moved, which have lines of their own.
+func (s *side) show(i treediff.Index, partner func(treediff.Index) treediff.Index) string {
+	if kind := s.Kind(i); kind == xmltext.Attribute || kind == xmltext.Text {
+		return s.Meaning(i)
+	}
+	var b strings.Builder
+	s.writeXML(&b, i, func(child treediff.Index) bool { return partner(child) != 0 })
+	return b.String()
+}
+
+// writeXML writes a subtree so that it needs no DOCTYPE, without the content that skip picks.
+func (s *side) writeXML(b *strings.Builder, i treediff.Index, skip func(treediff.Index) bool) {
+	shape := s.Shape(i)
+	if shape.Kind != xmltext.Element {
+		markup, _ := xmltext.Leaf(shape.Kind, shape.Name, s.Meaning(i)) // what was read can be written
+		b.WriteString(markup)
+		return
+	}
+	b.WriteString("<" + shape.Name)
+	open := true
+	for child := range s.Children(i) {
+		if s.Kind(child) != xmltext.Attribute {
+			if skip(child) {
+				continue
+			}
+			if open {
+				b.WriteByte('>')
+			}
+			open = false
+			b.WriteString(xmltext.GapMeaning(s.Shape(child).Lead))
+		}
+		s.writeXML(b, child, skip)
+	}
+	if open {
+		b.WriteString("/>")
+	} else {
+		b.WriteString(xmltext.GapMeaning(shape.Tail) + "</" + shape.Name + ">")
+	}
+}

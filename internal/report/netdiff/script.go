@@ -1,0 +1,187 @@
+package netdiff
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/evograph/c2d/internal/compare/treediff"
+	"github.com/evograph/c2d/internal/xmltext"
+)
+
+// scripter writes edits as statements. A path is read when its statement runs, so one that
+// an earlier statement may have disturbed is bound to a variable at the top instead.
+type scripter struct {
+	*Diff
+	lets, body strings.Builder
+	variables  map[treediff.Index]string // by old node
+	created    map[treediff.Index]string // by new node
+
+	shifted    map[siblings]bool       // lists whose positions have changed
+	displaced  map[treediff.Index]bool // old nodes that were moved or renamed
+	values     map[string]bool         // values that have come or gone, and so may no longer be keys
+	namespaces bool                    // names may have changed their meaning
+}
+
+// siblings are the children of an old node that one step counts among.
+type siblings struct {
+	parent treediff.Index
+	kind   xmltext.Kind
+	local  string
+}
+
+// Script returns a change script that turns the old document's data into the new one's.
+func (d *Diff) Script() string {
+	s := &scripter{
+		Diff: d, variables: map[treediff.Index]string{}, created: map[treediff.Index]string{},
+		shifted: map[siblings]bool{}, displaced: map[treediff.Index]bool{}, values: map[string]bool{},
+	}
+	for e := range d.match.Edits() {
+		fmt.Fprintf(&s.body, "  %s\n", s.statement(e))
+		s.noteEffects(e)
+	}
+	if s.body.Len() == 0 {
+		return ""
+	}
+	return s.lets.String() + "at once {\n" + s.body.String() + "}\n"
+}
+
+func (s *scripter) statement(e treediff.Edit) string {
+	switch e.Op {
+	case treediff.Remove:
+		return fmt.Sprintf("remove(%s, %s)", s.oldNode(s.old.parent(e.Old)), s.oldNode(e.Old))
+	case treediff.Update:
+		return fmt.Sprintf("update(%s, %s)", s.oldNode(e.Old), quote(s.new.value(e.New)))
+	case treediff.Rename:
+		return fmt.Sprintf("rename(%s, %s)", s.oldNode(e.Old), quote(s.new.Name(e.New)))
+	case treediff.Move:
+		return fmt.Sprintf("move(%s, %s)%s", s.oldNode(e.Old), s.newNode(e.Parent), s.place(e))
+	}
+	var what strings.Builder
+	switch s.new.Kind(e.New) {
+	case xmltext.Attribute:
+		what.WriteString(quote("@"+s.new.Name(e.New)) + ", " + quote(s.new.Meaning(e.New)))
+	case xmltext.Text:
+		what.WriteString(`"#text", ` + quote(s.new.Meaning(e.New)))
+	default:
+		if e.Hollow {
+			s.created[e.New] = fmt.Sprintf("$new%d", len(s.created)+1)
+			what.WriteString(s.created[e.New] + ", ")
+		}
+		s.new.writeXML(&what, e.New, func(treediff.Index) bool { return e.Hollow })
+	}
+	return fmt.Sprintf("create(%s, %s)%s", s.newNode(e.Parent), what.String(), s.place(e))
+}
+
+func (s *scripter) place(e treediff.Edit) string {
+	if e.Before == 0 {
+		return ""
+	}
+	return " before " + s.newNode(e.Before)
+}
+
+func quote(text string) string {
+	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\r", `\r`, "\t", `\t`).Replace(text) + `"`
+}
+
+func (s *scripter) newNode(new treediff.Index) string {
+	if variable, created := s.created[new]; created {
+		return variable
+	}
+	return s.oldNode(s.match.Old(new))
+}
+
+func (s *scripter) oldNode(old treediff.Index) string {
+	if variable, bound := s.variables[old]; bound {
+		return variable
+	}
+	path := s.old.path(old)
+	if old == 0 {
+		return "(/)" // a bare "/" would take in a name that follows it
+	}
+	if s.undisturbed(old) {
+		return path
+	}
+	s.variables[old] = fmt.Sprintf("$n%d", len(s.variables)+1)
+	fmt.Fprintf(&s.lets, "let %s = %s\n", s.variables[old], path)
+	return s.variables[old]
+}
+
+// undisturbed reports whether a node's path in the old document is sure to select it still.
+func (s *scripter) undisturbed(old treediff.Index) bool {
+	trail := s.old.trail(old)
+	for depth, row := range trail {
+		i := treediff.Index(row)
+		if s.namespaces || s.displaced[i] {
+			return false
+		}
+		step, keyed := s.old.namer.Step(trail[:depth+1])
+		if strings.Contains(step, "=") && s.values[keyValue(step)] || !keyed && s.shifted[s.old.siblingsOf(s.old.parent(i), i)] {
+			return false
+		}
+	}
+	return true
+}
+
+// keyValue returns the literal in a step's last predicate, or "" if that is not one plain literal.
+func keyValue(step string) string {
+	body := strings.TrimRight(step, "[0123456789]") // a position may follow
+	if !strings.HasSuffix(body, "'") && !strings.HasSuffix(body, `"`) {
+		return ""
+	}
+	body, quote := body[:len(body)-1], body[len(body)-1]
+	return body[strings.LastIndexByte(body, quote)+1:]
+}
+
+func (s *side) siblingsOf(parent, i treediff.Index) siblings {
+	list := siblings{parent: parent, kind: s.Kind(i)}
+	if list.kind == xmltext.Element || list.kind == xmltext.Attribute {
+		_, list.local = xmltext.SplitName(s.Name(i))
+	}
+	return list
+}
+
+func (s *scripter) noteEffects(e treediff.Edit) {
+	s.values[""] = true
+	if e.Old != 0 {
+		s.noteNode(s.old, e.Old, s.old.parent(e.Old), e.Op)
+		s.displaced[e.Old] = s.displaced[e.Old] || e.Op == treediff.Move || e.Op == treediff.Rename
+	}
+	if e.Op == treediff.Create || e.Op == treediff.Move {
+		parent := s.match.Old(e.Parent)
+		if s.created[e.Parent] != "" {
+			parent = -1
+		}
+		s.noteNode(s.new, e.New, parent, e.Op)
+		if e.Op == treediff.Move { // it arrives under its old name
+			s.noteNode(s.old, e.Old, parent, e.Op)
+		}
+	} else if e.New != 0 {
+		s.noteNode(s.new, e.New, s.old.parent(e.Old), e.Op)
+	}
+}
+
+func (s *scripter) noteNode(side *side, i, parent treediff.Index, op treediff.Op) {
+	_, declares := xmltext.DeclaredPrefix(side.Name(i))
+	s.namespaces = s.namespaces || declares || parent == 0 && side.Kind(i) == xmltext.Element && op != treediff.Update
+	if op != treediff.Update {
+		s.shifted[side.siblingsOf(parent, i)] = true
+		if side.Kind(i) != xmltext.Attribute {
+			s.shifted[siblings{parent: parent, kind: xmltext.Text}] = true
+		}
+	}
+	// A key may be the text of the parent, or lie two levels below the node.
+	if parent > 0 && side.Kind(i) != xmltext.Attribute {
+		s.values[s.old.value(parent)] = true
+		s.values[s.new.value(s.match.New(parent))] = true
+	}
+	s.noteValues(side, i, 2)
+}
+
+func (s *scripter) noteValues(side *side, i treediff.Index, levels int) {
+	s.values[side.value(i)] = true
+	if levels > 0 {
+		for child := range side.Children(i) {
+			s.noteValues(side, child, levels-1)
+		}
+	}
+}

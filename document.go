@@ -104,8 +104,9 @@ func (d *Document) Snapshot(at Instant) (reduce.Snapshot, error) {
 	return reduce.At(d.Graph(), at), checkInstant(d.graph, at)
 }
 
-// Graph returns the evo-graph itself, for the packages below this one. It must not be edited.
-func (d *Document) Graph() *evograph.Graph { return (*evograph.Graph)(d.graph) }
+// Graph returns the evo-graph, for the packages below this one. The call costs next to nothing.
+// An edit to the graph changes only that graph, and neither the Document nor its store.
+func (d *Document) Graph() *evograph.Graph { return (*evograph.Graph)(d.graph.Borrow()) }
 
 // Base returns the history as an evolution base, for the packages coalesce and concept.
 // See [lineage.FromHistory].

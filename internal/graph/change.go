@@ -29,7 +29,10 @@ const (
 	opCount
 )
 
-var opNames = [opCount]string{"format", "create", "add", "remove", "update", "clone", "rename", "complex", "becomes", "split", "join", "merge", "detach"}
+var opNames = [opCount]string{
+	"format", "create", "add", "remove", "update", "clone", "rename", "complex",
+	"becomes", "split", "join", "merge", "detach",
+}
 
 func (op Op) String() string { return opNames[op] }
 
@@ -88,12 +91,16 @@ func (g *Graph) Change(s Step) Change {
 	if c.name != 0 {
 		name = g.names[c.name]
 	}
-	return Change{c.op, name, c.instant, ID(c.id), ID(c.version), c.node, c.subject, c.source, s - Step(c.parts)}
+	return Change{
+		Op: c.op, Name: name, Instant: c.instant, ID: ID(c.id), Version: ID(c.version),
+		Node: c.node, Subject: c.subject, Source: c.source, First: s - Step(c.parts),
+	}
 }
 
 // StepAt returns the last step at or before an instant, and 0 before the first.
 func (g *Graph) StepAt(t Instant) Step {
-	return Step(max(0, sort.Search(len(g.steps), func(i int) bool { return g.steps[i].instant > t })-1))
+	later := sort.Search(len(g.steps), func(i int) bool { return g.steps[i].instant > t })
+	return Step(max(0, later-1))
 }
 
 // Instants returns the instants that have a step. A snapshot holds until the next of them.

@@ -139,26 +139,41 @@ func (c *checker) checkChanges() error {
 	}
 	for i := range c.restatements {
 		r := &c.restatements[i]
-		if born := c.Born(r.row); r.step < born || i > 0 && r.step < c.restatements[i-1].step {
+		born := c.Born(r.row)
+		if r.step < born || i > 0 && r.step < c.restatements[i-1].step {
 			return c.rowFault(r.step, r.row, "its states are out of order")
-		} else if err := c.checkRestatement(r); r.step > born && err != nil {
+		}
+		if r.step == born { // the step that adds a row may still give it any state
+			continue
+		}
+		if err := c.checkRestatement(r); err != nil {
 			return err
 		}
 	}
-	// The steps that are no part of another so far, with how deep each nests.
+	return c.checkNesting()
+}
+
+// checkNesting checks each change, and wants complex changes to nest like brackets.
+func (c *checker) checkNesting() error {
+	// A nest is a change that is no part of another so far.
 	type nest struct {
 		first Step
 		depth int
 	}
 	var outermost []nest
 	for s := Step(1); s <= c.LastStep(); s++ {
-		own, reached := nest{s - Step(c.steps[s].parts), 1}, s
+		own := nest{first: s - Step(c.steps[s].parts), depth: 1}
+		reached := s
 		for n := len(outermost) - 1; n >= 0 && outermost[n].first >= own.first; n-- {
-			reached, own.depth, outermost = outermost[n].first, max(own.depth, outermost[n].depth+1), outermost[:n]
+			reached = outermost[n].first
+			own.depth = max(own.depth, outermost[n].depth+1)
+			outermost = outermost[:n]
 		}
-		if outermost = append(outermost, own); reached != own.first {
+		outermost = append(outermost, own)
+		if reached != own.first {
 			return c.changeFault(s, "holds only some of the parts of another")
-		} else if own.depth > limit.Depth {
+		}
+		if own.depth > limit.Depth {
 			return c.changeFault(s, "is too deep: %w", limit.Exceeded("nesting of changes", limit.Depth, "levels"))
 		}
 		if err := c.checkChange(s); err != nil {
@@ -208,7 +223,8 @@ func (c *checker) checkChange(s Step) error {
 	subject, fits := step.subject, true
 	switch step.op {
 	case Create, Clone, Add:
-		fits = subject != None && c.parent[subject] == step.node && c.Born(subject) == s && (step.op == Add) == (c.Kind(subject) == xmltext.Link)
+		addsChild := subject != None && c.parent[subject] == step.node && c.Born(subject) == s
+		fits = addsChild && (step.op == Add) == (c.Kind(subject) == xmltext.Link)
 	case Remove:
 		fits = subject != None && c.parent[subject] == step.node && c.ended[subject] == s
 	case Update, Rename:

@@ -65,8 +65,8 @@ func (r *replay) checkTopLevel() error {
 		return r.fault(Root, "%w", cause(err))
 	}
 	read := slices.Collect(tree.Children(0))
-	if len(read) != len(shapes)-1 || tree.Shape(0).Name != document.Name ||
-		!slices.EqualFunc(read, shapes[1:], func(i xmltext.Index, s xmltext.Shape) bool { return tree.Kind(i) == s.Kind && tree.Name(i) == s.Name }) {
+	alike := func(i xmltext.Index, s xmltext.Shape) bool { return tree.Kind(i) == s.Kind && tree.Name(i) == s.Name }
+	if tree.Shape(0).Name != document.Name || !slices.EqualFunc(read, shapes[1:], alike) {
 		return r.fault(Root, "its encoding, or what stands around its root element, would not be read back as it is held")
 	}
 	was := r.prolog
@@ -172,7 +172,8 @@ func (r *replay) readTogether(elements []Row) error {
 		held.ofGraph(v, element, false)
 		got.ofTree(tree, read[i], false)
 		if held.String() != got.String() {
-			return fmt.Errorf("its unexpanded spelling does not stand for its data: but for white space, that gives %.80q and it holds %.80q", got.String(), held.String())
+			return fmt.Errorf("its unexpanded spelling does not stand for its data: "+
+				"but for white space, that gives %.80q and it holds %.80q", got.String(), held.String())
 		}
 	}
 	return nil
@@ -198,7 +199,8 @@ func (o *outline) leaf(shape *xmltext.Shape, meaning string) {
 func (o *outline) ofGraph(v View, element Row, supplied bool) {
 	for _, child := range v.Children(element) {
 		shape := v.Shape(child)
-		if o.leaf(shape, v.Meaning(child)); shape.Kind == xmltext.Element && (supplied || shape.Has(xmltext.Hidden)) {
+		o.leaf(shape, v.Meaning(child))
+		if shape.Kind == xmltext.Element && (supplied || shape.Has(xmltext.Hidden)) {
 			o.ofGraph(v, child, true)
 		}
 	}
@@ -207,7 +209,8 @@ func (o *outline) ofGraph(v View, element Row, supplied bool) {
 func (o *outline) ofTree(t *xmltext.Tree, element xmltext.Index, supplied bool) {
 	for child := range t.Children(element) {
 		shape := t.Shape(child)
-		if o.leaf(shape, t.Meaning(child)); shape.Kind == xmltext.Element && (supplied || shape.Has(xmltext.Hidden)) {
+		o.leaf(shape, t.Meaning(child))
+		if shape.Kind == xmltext.Element && (supplied || shape.Has(xmltext.Hidden)) {
 			o.ofTree(t, child, true)
 		}
 	}

@@ -169,9 +169,10 @@ func (r *replay) checkGrowth(firstRow Row, added, restated []Row) error {
 	}
 	if doubtful {
 		size, copies, err := r.v.CheckSize()
-		if r.bytes, r.copies = size.Bytes, copies; err != nil {
+		if err != nil {
 			return r.fault(Root, "%w", err)
 		}
+		r.bytes, r.copies = size.Bytes, copies
 	}
 	return nil
 }
@@ -245,7 +246,8 @@ func (r *replay) visit(marks []int32, node Row, deep bool) bool {
 	if marks[node] == mark || !deep && marks[node] == -mark {
 		return false
 	}
-	if marks[node] = mark; !deep {
+	marks[node] = mark
+	if !deep {
 		marks[node] = -mark
 	}
 	return true
@@ -384,7 +386,8 @@ func (r *replay) namespaceAbove(node Row, prefix string) string {
 		}
 		// Two attributes may then have one name under just one of the parents.
 		r.needsWholeRead = r.needsWholeRead || found != "" && found != namespace
-		if found = namespace; found == "" {
+		found = namespace
+		if found == "" {
 			break
 		}
 	}

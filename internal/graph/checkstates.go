@@ -68,9 +68,11 @@ func checkShape(s *xmltext.Shape) error {
 		nameFits = xmltext.IsQName(s.Name) && !strings.HasPrefix(s.Name, "xmlns:")
 	case xmltext.Attribute:
 		before, after, found := strings.Cut(s.Mid[:max(len(s.Mid)-1, 0)], "=")
-		if nameFits, mid = xmltext.IsQName(s.Name), before+after; !found || !strings.ContainsAny(s.Mid[len(s.Mid)-1:], `"'`) {
+		if !found || !strings.ContainsAny(s.Mid[len(s.Mid)-1:], `"'`) {
 			return fmt.Errorf("got %q after its name, want = and a quote", s.Mid)
 		}
+		nameFits = xmltext.IsQName(s.Name)
+		mid = before + after
 	case xmltext.ProcInst:
 		nameFits = xmltext.IsNCName(s.Name) && !strings.EqualFold(s.Name, "xml")
 	case xmltext.EntityRef:
@@ -104,11 +106,13 @@ func checkValue(s *xmltext.Shape, value string) error {
 	var forbidden string
 	switch s.Kind {
 	case xmltext.Comment:
-		if forbidden = "--"; strings.HasSuffix(value, "-") {
+		forbidden = "--"
+		if strings.HasSuffix(value, "-") {
 			return errors.New(`a comment cannot end with "-"`)
 		}
 	case xmltext.ProcInst:
-		if forbidden = "?>"; value != "" && (s.Mid == "" || xmltext.IsBlank(value[:1])) {
+		forbidden = "?>"
+		if value != "" && (s.Mid == "" || xmltext.IsBlank(value[:1])) {
 			return errors.New("its value needs white space before it, and cannot begin with any")
 		}
 	case xmltext.Attribute:

@@ -110,8 +110,9 @@ func Decode(structures [][]byte, text []byte) (g *Graph, err error) {
 	}
 	require(rows < math.MaxInt32 && steps < math.MaxInt32, "there are too many rows")
 	d := &decoder{Graph: empty(), unread: 1}
-	d.Grow(rows+rows/16, 0)
-	d.text, d.steps = text, make([]step, 0, steps+steps/16)
+	d.Grow(withRoom(rows), 0)
+	d.text = text
+	d.steps = make([]step, 0, withRoom(steps))
 	for i := range segments {
 		d.columns = &segments[i]
 		d.decodeShapes()
@@ -127,6 +128,9 @@ func Decode(structures [][]byte, text []byte) (g *Graph, err error) {
 	require(d.unread == len(text), "text is left over")
 	return d.Graph, d.checkCycles()
 }
+
+// withRoom adds to a column's length enough for most commits, so that they need not copy it.
+func withRoom(length int) int { return length + length/16 }
 
 func (d *decoder) decodeShapes() {
 	for r := d.columns[colShapes].own(); r.more(); {
@@ -247,7 +251,9 @@ func (d *decoder) decodeEdges(first Row) {
 			parent, after := Row(r.delta(&graftParent, int64(row))), Row(r.delta(&graftAfter, int64(row)))
 			require(d.Kind(parent).HasChildren() && (after == None || parents[after] == parent), "a row has no place in its parent")
 			require(len(d.grafts) == 0 || born >= d.grafts[len(d.grafts)-1].step, "rows run backwards")
-			d.grafts, parents[row], top = append(d.grafts, graft{born, row, after}), parent, row
+			d.grafts = append(d.grafts, graft{step: born, row: row, after: after})
+			parents[row] = parent
+			top = row
 			d.insert(row, parent, after)
 			continue
 		}
@@ -257,7 +263,8 @@ func (d *decoder) decodeEdges(first Row) {
 			parent, after = parents[parent], parent
 		}
 		require(parent >= top, "a row climbs out of its graft")
-		if parents[row] = parent; after != None {
+		parents[row] = parent
+		if after != None {
 			d.next[after] = row
 		} else {
 			require(d.Kind(parent).HasChildren(), "a leaf has a child")
@@ -276,10 +283,11 @@ func (d *decoder) decodeEffects() {
 	}
 	step, row = 0, 0
 	r := &d.columns[colRestatements]
-	d.restatements = slices.Grow(d.restatements, len(r.data)/4)
+	const usualSize = 4 // in bytes, of one stored restatement
+	d.restatements = slices.Grow(d.restatements, len(r.data)/usualSize)
 	for r.more() {
 		s, restated := Step(r.delta(&step, steps)), Row(r.delta(&row, rows))
-		code := r.below(2 * len(d.shapes))
+		code := r.below(2 * len(d.shapes)) // twice the shape, plus 1 if a new value follows
 		after := state{uint32(code >> 1), d.value[restated]}
 		require(d.kinds[after.shape] == d.Kind(restated), "a node changes its kind")
 		if code&1 != 0 {

@@ -18,8 +18,9 @@ type Mark struct {
 // Mark returns the present lengths of the logs.
 func (g *Graph) Mark() Mark {
 	return Mark{
-		g.Len(), len(g.shapes), len(g.names), len(g.steps), len(g.grafts), len(g.ends),
-		len(g.restatements), len(g.lineage), len(g.records), len(g.tags), len(g.keys), g.lastID,
+		rows: g.Len(), shapes: len(g.shapes), names: len(g.names), steps: len(g.steps),
+		grafts: len(g.grafts), ends: len(g.ends), restatements: len(g.restatements), lineage: len(g.lineage),
+		records: len(g.records), tags: len(g.tags), keys: len(g.keys), lastID: g.lastID,
 	}
 }
 
@@ -52,9 +53,13 @@ const namedStep = 0x80
 
 type column []byte
 
-func (c *column) uint(n uint64)  { *c = binary.AppendUvarint(*c, n) }
-func (c *column) int(n int64)    { *c = binary.AppendVarint(*c, n) }
-func (c *column) bytes(s string) { c.uint(uint64(len(s))); *c = append(*c, s...) }
+func (c *column) uint(n uint64) { *c = binary.AppendUvarint(*c, n) }
+func (c *column) int(n int64)   { *c = binary.AppendVarint(*c, n) }
+
+func (c *column) bytes(s string) {
+	c.uint(uint64(len(s)))
+	*c = append(*c, s...)
+}
 
 // delta appends n as its difference from *last, which then becomes n.
 func (c *column) delta(n int64, last *int64) {

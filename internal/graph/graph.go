@@ -1,22 +1,3 @@
-// Package graph holds an evo-graph in flat columns.
-//
-// A history is a sequence of steps: step 0 is the first state, and each later one is a
-// change or a change of formatting. Several steps may share an instant; the snapshot at an
-// instant is the state after the last step at or before it. A step does three things to
-// rows: it adds them, ends them, and restates them. Nothing is ever overwritten, so the
-// graph is a set of logs that only grow, and any tail of them can be stored on its own.
-//
-// A row is an edge from a parent. Most rows are also the node that the edge leads to; a
-// row of kind Link leads to an older row's node, which has been moved or shared. A
-// parent's edges, past and present, are in one list whose order suits every snapshot,
-// attributes first. Removing a subtree ends only its top edge.
-//
-// Every node has an id, except a text that is all of its element's content when it is
-// added: that is the element's value, and changes to it evolve the element. Scripts can
-// leave states that a reader of XML never gives, such as two texts side by side, a text
-// next to a gap, or an empty text.
-//
-// A Graph may be read from several goroutines as long as none writes to it.
 package graph
 
 import (
@@ -117,7 +98,9 @@ type Graph struct {
 
 	lastID ID
 	writer writerState
-	index  index
+	index  *index
+	// borrowed is set while the columns belong to another graph: see Borrow.
+	borrowed bool
 }
 
 // Len returns the number of rows.
@@ -210,9 +193,10 @@ func (g *Graph) States(row Row) []State {
 	for i := g.restated[row]; i != 0; i = g.restatements[i-1].previous {
 		r := &g.restatements[i-1]
 		count--
-		states[count], oldest = State{r.step, r.after.shape, g.valueOf(r.after)}, r.before
+		states[count] = State{Since: r.step, Shape: r.after.shape, Value: g.valueOf(r.after)}
+		oldest = r.before
 	}
-	states[0] = State{g.Born(row), oldest.shape, g.valueOf(oldest)}
+	states[0] = State{Since: g.Born(row), Shape: oldest.shape, Value: g.valueOf(oldest)}
 	return states
 }
 

@@ -52,7 +52,9 @@ func (t *idTable) setStep(s Step, c *step) {
 
 func (g *Graph) idTable() *idTable {
 	g.index.idsOnce.Do(func() {
-		table := &idTable{dense: make([]int32, min(int(g.lastID), g.Len()+2*len(g.steps))+1), sparse: map[uint32]int32{}}
+		// A row takes one id and a step two: its own, and its new version's.
+		mostIDs := min(int(g.lastID), g.Len()+2*len(g.steps))
+		table := &idTable{dense: make([]int32, mostIDs+1), sparse: map[uint32]int32{}}
 		for row, id := range g.id {
 			table.set(id, int32(row))
 		}

@@ -4,6 +4,7 @@ import "slices"
 
 // Rollback undoes all that was written since a Mark.
 func (g *Graph) Rollback(to Mark) {
+	g.own()
 	for _, r := range slices.Backward(g.restatements[to.restatements:]) {
 		g.shape[r.row], g.value[r.row], g.restated[r.row] = r.before.shape, r.before.value, r.previous
 	}
@@ -26,7 +27,9 @@ func (g *Graph) Rollback(to Mark) {
 	g.grafts, g.ends, g.restatements = g.grafts[:to.grafts], g.ends[:to.ends], g.restatements[:to.restatements]
 	g.steps, g.lineage, g.records = g.steps[:to.steps], g.lineage[:to.lineage], g.records[:to.records]
 	g.tags, g.keys = g.tags[:to.tags], g.keys[:to.keys]
-	g.lastID, g.writer, g.index = to.lastID, writerState{}, index{}
+	g.lastID = to.lastID
+	g.writer = writerState{}
+	g.index = &index{}
 	links := g.links
 	g.links, g.linked = nil, nil
 	for _, link := range links {

@@ -57,7 +57,8 @@ func (m *measurer) measure(node Row) Size {
 // the snapshot's size, and how many nodes sharing adds to it.
 func (v View) CheckSize() (size Size, repeated int64, err error) {
 	size, distinct := v.Measure(Root)
-	switch repeated = size.Nodes - distinct; {
+	repeated = size.Nodes - distinct
+	switch {
 	case repeated > limit.SharedExpansion:
 		err = limit.Exceeded("expansion of shared nodes", limit.SharedExpansion, "nodes")
 	case size.Bytes > limit.FileSize:
@@ -89,7 +90,8 @@ func (g *Graph) SizeHint() int {
 	size := len(g.text)
 	sizes := make([]int32, len(g.shapes))
 	for id, s := range g.shapes {
-		sizes[id] = int32(len(s.Lead) + 2*len(s.Name) + len(s.Mid) + len(s.Tail) + len("<></>"))
+		tags := len("<") + len(s.Name) + len("></") + len(s.Name) + len(">")
+		sizes[id] = int32(len(s.Lead) + tags + len(s.Mid) + len(s.Tail))
 	}
 	for _, shape := range g.shape {
 		size += int(sizes[shape])

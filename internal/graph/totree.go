@@ -31,7 +31,8 @@ type treeBuilder struct {
 // withLead returns the tree's shape for a node that a link leads to.
 func (b *treeBuilder) withLead(shape uint32, link Row) uint32 {
 	linked := b.shapes[shape]
-	if linked.Lead = b.Shape(link).Lead; linked.Lead == b.shapes[shape].Lead {
+	linked.Lead = b.Shape(link).Lead
+	if linked.Lead == b.shapes[shape].Lead {
 		return shape
 	}
 	if b.ids == nil {
@@ -93,5 +94,8 @@ func (b *treeBuilder) add(edge Row, preserve bool) bool {
 	if node == Root {
 		return true
 	}
-	return !(afterText && t.Shape(i).Tail != "") && !(hasGap && (hasText || preserve)) && (!hasText || hasWords || preserve)
+	gapJoinsText := afterText && t.Shape(i).Tail != ""
+	gapsReadAsText := hasGap && (hasText || preserve)
+	textsReadAsGaps := hasText && !hasWords && !preserve
+	return !gapJoinsText && !gapsReadAsText && !textsReadAsGaps
 }

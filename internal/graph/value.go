@@ -64,7 +64,8 @@ func (g *Graph) Lowest(first Step) Row {
 		last = node
 		// What has since been removed lies below a node that the removal evolved.
 		var holds bool
-		if trail, holds = head.appendTrail(trail[:0], node); !holds {
+		trail, holds = head.appendTrail(trail[:0], node)
+		if !holds {
 			continue
 		}
 		if !found {
@@ -74,7 +75,8 @@ func (g *Graph) Lowest(first Step) Row {
 		for shared < min(len(common), len(trail)) && common[shared] == trail[shared] {
 			shared++
 		}
-		if common = common[:shared]; shared == 0 {
+		common = common[:shared]
+		if shared == 0 {
 			break
 		}
 	}

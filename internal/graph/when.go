@@ -74,7 +74,8 @@ func ParseDate(text string) (start, end time.Time, ok bool) {
 		return t, t.AddDate(0, 0, 1).Add(-time.Second), true
 	}
 	text = strings.Replace(strings.ToUpper(text), " ", "T", 1)
-	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05 -0700", "2006-01-02T15:04:05", "2006-01-02T15:04Z07:00", "2006-01-02T15:04"} {
+	layouts := []string{time.RFC3339, "2006-01-02T15:04:05 -0700", "2006-01-02T15:04:05", "2006-01-02T15:04Z07:00", "2006-01-02T15:04"}
+	for _, layout := range layouts {
 		if t, err := time.Parse(layout, text); err == nil {
 			return t, t, true
 		}

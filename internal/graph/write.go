@@ -29,7 +29,7 @@ func New(document xmltext.Shape, patch string) *Graph {
 	return g
 }
 
-func empty() *Graph { return &Graph{text: []byte{0}, names: []string{""}} }
+func empty() *Graph { return &Graph{text: []byte{0}, names: []string{""}, index: &index{}} }
 
 // Intern returns the place of a shape in Shapes, adding it if it is new.
 func (g *Graph) Intern(shape xmltext.Shape) uint32 {
@@ -77,10 +77,12 @@ func grow[T byte | uint32 | int32 | Row | Step](column []T, more int) []T {
 func (g *Graph) appendRow(parent Row, s state, id ID) Row {
 	row := Row(len(g.shape))
 	if len(g.shape) == cap(g.shape) {
-		g.Grow(64, 0)
+		const fewRows = 64 // a long column grows by more
+		g.Grow(fewRows, 0)
 	}
 	g.shape, g.value, g.id = append(g.shape, s.shape), append(g.value, s.value), append(g.id, uint32(id))
 	g.parent = append(g.parent, parent)
+	// These start at zero, which spare room is.
 	g.next, g.first, g.ended, g.restated = g.next[:row+1], g.first[:row+1], g.ended[:row+1], g.restated[:row+1]
 	g.lastID = max(g.lastID, id)
 	if g.index.ids != nil {
@@ -102,6 +104,7 @@ func (g *Graph) insert(row, parent, after Row) {
 }
 
 func (g *Graph) addRow(parent, after Row, s state, id ID) Row {
+	g.own()
 	if !g.continuesGraft(parent, after) {
 		g.grafts = append(g.grafts, graft{g.LastStep(), Row(g.Len()), after})
 	}
@@ -149,6 +152,7 @@ func (g *Graph) AddDataEdge(parent, after, node Row, lead string) Row {
 
 // EndDataEdge ends an edge at the latest step, which must not be step 0.
 func (g *Graph) EndDataEdge(edge Row) {
+	g.own()
 	g.ended[edge] = g.LastStep()
 	g.ends = append(g.ends, edge)
 }
@@ -160,6 +164,7 @@ func (g *Graph) Restate(row Row, shape uint32, value string) {
 		after.value = g.addText(value)
 	}
 	if after != (state{g.shape[row], g.value[row]}) {
+		g.own()
 		g.restate(row, g.LastStep(), after)
 	}
 }
@@ -178,8 +183,10 @@ func (g *Graph) SetLead(edge Row, lead string) {
 }
 
 func (g *Graph) restate(row Row, s Step, after state) {
-	g.restatements = append(g.restatements, restatement{row, s, g.restated[row], state{g.shape[row], g.value[row]}, after})
-	g.shape[row], g.value[row], g.restated[row] = after.shape, after.value, int32(len(g.restatements))
+	before := state{g.shape[row], g.value[row]}
+	g.restatements = append(g.restatements, restatement{row: row, step: s, previous: g.restated[row], before: before, after: after})
+	g.shape[row], g.value[row] = after.shape, after.value
+	g.restated[row] = int32(len(g.restatements))
 }
 
 // PreviousEver is the inverse of NextEver. It is for the writer alone.
@@ -212,7 +219,8 @@ func (g *Graph) NewID() ID {
 	if w.counter == 0 {
 		w.counter = g.lastID
 	}
-	for w.counter++; len(w.reserved) > 0 && w.reserved[w.counter]; {
+	w.counter++
+	for len(w.reserved) > 0 && w.reserved[w.counter] {
 		w.counter++
 	}
 	return w.counter
@@ -228,8 +236,12 @@ func (g *Graph) ReserveID(id ID) {
 
 // AppendStep begins a step with the ids that it is given. First counts only for a complex change.
 func (g *Graph) AppendStep(c Change) Step {
+	g.own()
 	s := Step(len(g.steps))
-	added := step{instant: c.Instant, op: c.Op, id: uint32(c.ID), version: uint32(c.Version), node: c.Node, subject: c.Subject, source: c.Source}
+	added := step{
+		instant: c.Instant, op: c.Op, id: uint32(c.ID), version: uint32(c.Version),
+		node: c.Node, subject: c.Subject, source: c.Source,
+	}
 	if c.Op == Complex {
 		added.parts = int32(s - c.First)
 	}

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/evograph/c2d/internal/git"
 	"github.com/evograph/c2d/internal/git/gitimport"
+	"github.com/evograph/c2d/internal/xmltext"
 )
 
 // ImportGitOptions adjust [Store.ImportGit]. The zero value is fine.
@@ -18,6 +20,8 @@ type ImportGitOptions struct {
 	Progress func(done, total int)
 	// Skipped, if set, is told of each revision that is left out, such as an ill-formed one.
 	Skipped func(commit string, cause error)
+	// Warn, if set, is told what else the user should know, such as that a history lacks its beginning.
+	Warn func(warning string)
 }
 
 // ImportGit commits each first-parent revision of a file in a git repository, through
@@ -27,10 +31,15 @@ func (s *Store) ImportGit(ctx context.Context, document, repository, path string
 	if err := checkKeys(options.Keys); err != nil {
 		return 0, err
 	}
+	source, err := git.Open(ctx, repository)
+	if err != nil {
+		return 0, err
+	}
 	im := &gitimport.Import{
-		Store: s.stored, Document: document, Repository: gitimport.Repository(repository),
-		Rev: cmp.Or(options.Rev, "HEAD"), Path: path, Keys: options.Keys, KeepEntities: options.KeepEntities,
-		Progress: options.Progress, Skip: options.Skipped,
+		Store: s.stored, Document: document, Repository: source,
+		Rev: cmp.Or(options.Rev, "HEAD"), Path: path, Keys: options.Keys,
+		Reading:  xmltext.Options{KeepEntities: options.KeepEntities},
+		Progress: options.Progress, Skip: options.Skipped, Warn: options.Warn,
 	}
 	err = im.Run(ctx)
 	return im.Recorded, err

@@ -41,6 +41,7 @@ func (e *env) importGit(c *cli.Context) error {
 			}
 			_ = bar.Set(done) // progress that cannot be shown is no reason to stop
 		},
+		Warn: func(warning string) { e.warnf("%s", warning) },
 		Skipped: func(commit string, cause error) {
 			_ = bar.Clear()
 			skipped, undeclared = skipped+1, undeclared || errors.As(cause, new(*xmltext.UndeclaredEntityError))

@@ -40,13 +40,13 @@ type parser struct {
 
 // Parse reads a query. An error gives its line and column.
 func Parse(text string) (*Query, error) {
-	p := parser{Scanner: querytext.Scanner{Text: text}}
-	if p.rule(); p.Err != nil {
-		return nil, p.Err
+	p := parser{Scanner: querytext.NewScanner(text)}
+	if p.rule(); p.Err() != nil {
+		return nil, p.Err()
 	}
 	q := p.resolve()
-	if p.Err != nil {
-		return nil, p.Err
+	if p.Err() != nil {
+		return nil, p.Err()
 	}
 	return q, nil
 }

@@ -82,14 +82,14 @@ type parser struct {
 // Parse reads a Select or a path expression. An error gives its line and column.
 func Parse(text string) (*Query, error) {
 	q := &Query{text: text}
-	p := parser{Scanner: querytext.Scanner{Text: text}, query: q, axes: axes(), bindable: map[int]bool{}}
+	p := parser{Scanner: querytext.NewScanner(text), query: q, axes: axes(), bindable: map[int]bool{}}
 	if p.Keyword("select") {
 		p.selection()
 	} else if q.path = p.choice(); p.Rest() != "" {
 		p.Want(`"/", "|", "*", "[" or the end of the query`)
 	}
-	if p.Err != nil {
-		return nil, p.Err
+	if p.Err() != nil {
+		return nil, p.Err()
 	}
 	return q, nil
 }
@@ -192,14 +192,14 @@ func (p *parser) axis() step {
 	word := strings.TrimSuffix(p.Peek(isAxisPart), "-1")
 	s, ok := p.axes[strings.ToLower(word)]
 	if ok {
-		p.Offset += len(word)
+		p.Skip(len(word))
 		return s
 	}
 	want := "an axis such as self, next or backward"
 	if hint := diag.Suggest(word, maps.Keys(p.axes)); hint != "" {
 		want = "an axis" + hint
 	}
-	if hint := diag.Suggest(word, slices.Values([]string{"Select"})); hint != "" && strings.TrimSpace(p.Text[:p.Offset]) == "" {
+	if hint := diag.Suggest(word, slices.Values([]string{"Select"})); hint != "" && strings.TrimSpace(p.Text[:p.End()]) == "" {
 		want = "a query" + hint
 	}
 	p.Want(want)
@@ -250,7 +250,7 @@ func (p *parser) name(role querytext.Role, stops, want string) querytext.Name {
 			p.Want(want)
 		} else if text[0] == '?' {
 			p.Fail(name.Offset, fmt.Errorf("got the variable %s, want %s", text, want))
-		} else if at := strings.Index(p.Text[name.Offset:p.Offset], "::"); at >= 0 {
+		} else if at := strings.Index(p.Text[name.Offset:p.End()], "::"); at >= 0 {
 			p.Fail(name.Offset+at, errors.New(`got "::" within a name, want "/" before the axis`))
 		}
 	}

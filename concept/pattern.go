@@ -257,7 +257,7 @@ func (p *parser) value() operand {
 				break
 			}
 			words = append(words, word)
-			p.Offset += len(word)
+			p.Skip(len(word))
 		}
 		if text = strings.Join(words, " "); text == "" {
 			p.Want("a variable or a value")

@@ -129,7 +129,7 @@ func (r *runner) create(s *statement, parent graph.Row) error {
 		return r.making(s, slot, func(id graph.ID) (graph.Row, error) { return r.editor.CreateFragment(parent, fragment, id, place) })
 	}
 	if s.args[n-2].kind == idArgument {
-		return r.errorf(last.pos, "a value is missing: want %s", builtIns["create"].usage)
+		return r.Errorf(last.pos, "a value is missing: want %s", builtIns["create"].usage)
 	}
 	label, err := r.text(s.args[n-2])
 	if err != nil {
@@ -147,8 +147,8 @@ func (r *runner) making(s *statement, slot int, change func(graph.ID) (graph.Row
 	name := &argument{}
 	if slot >= 0 {
 		name = s.args[slot]
-		if name.kind != variableArgument && (name.kind != idArgument || name.id > graph.MaxID/2 || r.editor.IDUsed(name.id)) {
-			return r.errorf(name.pos, "%s is taken: want an unused &ID or a $name for the new node", name.brief())
+		if name.kind != variableArgument && (name.kind != idArgument || name.id > maxChosenID || r.editor.IDUsed(name.id)) {
+			return r.Errorf(name.pos, "%s is taken: want an unused &ID or a $name for the new node", name.brief())
 		}
 		r.editor.ReserveID(name.id)
 	}
@@ -168,7 +168,7 @@ func (r *runner) place(s *statement) (edit.Place, error) {
 		anchor.node = anchor.rest[n-1]
 	}
 	if err == nil && anchor.node == graph.Root {
-		err = r.errorf(s.anchor.pos, "the document node has no siblings")
+		err = r.Errorf(s.anchor.pos, "the document node has no siblings")
 	}
 	return edit.Place{Anchor: anchor.node, Before: s.before}, err
 }
@@ -183,10 +183,10 @@ func (r *runner) edgeOf(s *statement, sel selected) (graph.Row, error) {
 		edges = append(edges, edge)
 	}
 	if len(edges) == 0 {
-		return graph.None, r.errorf(s.args[0].pos, "the document node cannot be a child")
+		return graph.None, r.Errorf(s.args[0].pos, "the document node cannot be a child")
 	}
 	if len(edges) > 1 && s.name == "move" {
-		return graph.None, r.errorf(s.args[0].pos, "%s has %d parents; name it by a path through the one that it leaves", r.editor.Describe(sel.node), len(edges))
+		return graph.None, r.Errorf(s.args[0].pos, "%s has %d parents; name it by a path through the one that it leaves", r.editor.Describe(sel.node), len(edges))
 	}
 	return edges[0], nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/limit"
+	"github.com/evograph/c2d/internal/query/scan"
 	"github.com/evograph/c2d/internal/record/edit"
 	"github.com/evograph/c2d/internal/xmltext"
 )
@@ -45,253 +46,238 @@ type definition struct {
 }
 
 type parser struct {
-	scanner
+	scan.Scanner
 	script *Script
 	calls  []*statement // of changes that are not built in
 	depth  int
 }
 
 // script = { define | statement }
-func (p *parser) parseScript() (err error) {
-	for p.skip(); p.pos < len(p.src) && err == nil; p.skip() {
-		var s *statement
+func (p *parser) parseScript() {
+	for p.Rest() != "" {
 		if p.keyword("define") {
-			err = p.define()
-		} else if s, err = p.statement(); err == nil {
-			p.script.body = append(p.script.body, s)
+			p.define()
+		} else {
+			p.script.body = append(p.script.body, p.statement())
 		}
 	}
+	// Calls are checked last, since a definition may stand after its use.
 	for _, call := range p.calls {
-		if err == nil {
-			err = p.resolve(call)
+		if p.Err() == nil {
+			p.resolve(call)
 		}
 	}
-	return err
 }
 
 // define = "define" name "(" [ variable { "," variable } ] ")" block
-func (p *parser) define() error {
-	p.skip()
-	pos := p.pos
-	name, err := p.changeName()
-	if err != nil {
-		return err
-	}
+func (p *parser) define() {
+	pos := p.Here()
+	name := p.changeName()
 	if _, builtIn := builtIns[name]; builtIn || p.script.definitions[name] != nil {
-		return p.errorf(pos, "%s is already defined", name)
+		p.Failf(pos, "%s is already defined", name)
 	}
 	d := &definition{}
 	p.script.definitions[name] = d
-	err = p.list(func() error {
-		pos := p.pos
-		param, err := p.variable()
+	p.list(func() {
+		pos := p.Here()
+		param := p.variable()
 		if slices.Contains(d.params, param) {
-			return p.errorf(pos, "$%s is already a parameter", param)
+			p.Failf(pos, "$%s is already a parameter", param)
 		}
 		d.params = append(d.params, param)
-		return err
 	})
-	if err == nil {
-		d.body, err = p.block()
-	}
-	return err
+	d.body = p.block()
 }
 
 // list = "(" [ item { "," item } ] ")"
-func (p *parser) list(item func() error) error {
-	if !p.accept("(") {
-		return p.want(`"("`)
+func (p *parser) list(item func()) {
+	p.Expect("(", `"("`)
+	for more := !p.At(")"); more; more = p.Accept(",") {
+		item()
 	}
-	for first := true; !p.accept(")"); first = false {
-		if !first && !p.accept(",") {
-			return p.want(`"," or ")"`)
-		}
-		p.skip()
-		if err := item(); err != nil {
-			return err
-		}
-	}
-	return nil
+	p.Expect(")", `"," or ")"`)
 }
 
 // block = "{" { statement } "}"
-func (p *parser) block() (body []*statement, err error) {
-	if !p.accept("{") {
-		return nil, p.want(`"{"`)
+func (p *parser) block() (body []*statement) {
+	opened := p.Here()
+	p.Expect("{", `"{"`)
+	p.depth++
+	if p.depth > limit.Nesting {
+		p.Fail(opened, limit.Exceeded("nesting of blocks", limit.Nesting, "levels"))
 	}
-	opened := p.pos - 1
-	if p.depth++; p.depth > limit.Nesting {
-		return nil, p.errorAt(opened, limit.Exceeded("nesting of blocks", limit.Nesting, "levels"))
+	for p.Rest() != "" && !p.At("}") {
+		pos := p.Here()
+		if p.keyword("define") {
+			p.Failf(pos, "define stands only at the top level of a script")
+		}
+		body = append(body, p.statement())
 	}
-	for !p.accept("}") {
-		if pos := p.pos; pos == len(p.src) {
-			return nil, p.errorf(opened, `this block is never closed with "}"`)
-		} else if p.keyword("define") {
-			return nil, p.errorf(pos, "define stands only at the top level of a script")
-		}
-		s, err := p.statement()
-		if err != nil {
-			return nil, err
-		}
-		body = append(body, s)
+	if !p.Accept("}") {
+		p.Failf(opened, `this block is never closed with "}"`)
 	}
 	p.depth--
-	return body, nil
+	return body
 }
 
-// statement = ( "@" instant | for | let | "at" "once" block | change ) [ ";" ]
-func (p *parser) statement() (s *statement, err error) {
-	s = &statement{pos: p.pos, weight: 1}
+// statement = ( jump | for | let | "at" "once" block | change ) [ ";" ]
+func (p *parser) statement() *statement {
+	s := &statement{pos: p.Here(), weight: 1}
 	switch {
-	case p.accept("@"):
-		s.form = jumpForm
-		n, convErr := strconv.ParseInt(p.word(), 10, 64)
-		if s.instant = graph.Instant(n); convErr != nil && !errors.Is(convErr, strconv.ErrRange) {
-			err = p.errorf(s.pos, "want an instant after the @, such as @1984")
-		}
+	case p.Accept("@"):
+		p.jump(s)
 	case p.keyword("for"):
 		s.form = forForm
-		if err = p.binding(s, "in"); err == nil {
-			s.body, err = p.block()
-		}
+		p.binding(s, "in")
+		s.body = p.block()
 	case p.keyword("let"):
 		s.form = letForm
-		err = p.binding(s, "=")
+		p.binding(s, "=")
 	case p.keyword("at"):
-		if s.form = atOnceForm; !p.accept("once") {
-			return nil, p.want(`"once"`)
-		}
-		s.body, err = p.block()
+		s.form = atOnceForm
+		p.Expect("once", `"once"`)
+		s.body = p.block()
 	default:
-		err = p.change(s)
+		p.change(s)
 	}
-	p.accept(";")
-	return s, err
+	p.Accept(";")
+	return s
+}
+
+// jump = "@" instant
+func (p *parser) jump(s *statement) {
+	touching := p.Touching()
+	instant, err := strconv.ParseInt(p.word(), 10, 64)
+	// A number out of range becomes the largest one, which the editor refuses by naming its limit.
+	if !touching || err != nil && !errors.Is(err, strconv.ErrRange) {
+		p.Failf(s.pos, "want an instant after the @, such as @1984")
+	}
+	s.form, s.instant = jumpForm, graph.Instant(instant)
 }
 
 // for = "for" variable "in" argument block
 // let = "let" variable "=" argument
-func (p *parser) binding(s *statement, separator string) (err error) {
-	if s.name, err = p.variable(); err != nil {
-		return err
-	}
-	if !p.accept(separator) {
-		return p.want(strconv.Quote(separator))
-	}
-	return p.appendArgument(s)
+func (p *parser) binding(s *statement, separator string) {
+	s.name = p.variable()
+	p.Expect(separator, strconv.Quote(separator))
+	s.args = append(s.args, p.argument())
 }
 
-func (p *parser) appendArgument(s *statement) error {
-	arg, err := p.argument()
-	s.args = append(s.args, arg)
-	return err
-}
-
-// change = name "(" [ argument { "," argument } ] ")" ( block | [ place ] [ "weight" number ] )
-// place = ( "before" | "after" ) argument
-func (p *parser) change(s *statement) (err error) {
-	if s.name, err = p.changeName(); err != nil {
-		return err
-	}
-	if err := p.list(func() error { return p.appendArgument(s) }); err != nil {
-		return err
-	}
-	if p.skip(); p.at("{") {
-		if s.form = complexForm; len(s.args) != 1 {
-			return p.errorf(s.pos, "a complex change takes one node, got %d arguments", len(s.args))
+// change = name "(" [ argument { "," argument } ] ")" ( block | [ place | weight ] )
+func (p *parser) change(s *statement) {
+	s.name = p.changeName()
+	p.list(func() { s.args = append(s.args, p.argument()) })
+	if p.At("{") {
+		if len(s.args) != 1 {
+			p.Failf(s.pos, "a complex change takes one node, got %d arguments", len(s.args))
 		}
-		s.body, err = p.block()
-		return err
+		s.form = complexForm
+		s.body = p.block()
+		return
 	}
 	rule, builtIn := builtIns[s.name]
 	if !builtIn {
 		p.calls = append(p.calls, s)
 	} else if len(s.args) < rule.least || len(s.args) > rule.most {
-		return p.errorf(s.pos, "got %s, want %s", count(len(s.args), "argument"), rule.usage)
+		p.Failf(s.pos, "got %s, want %s", count(len(s.args), "argument"), rule.usage)
 	}
-	pos := p.pos
-	if s.before = p.modifier("before"); s.before || p.modifier("after") {
-		if !rule.placed {
-			return p.errorf(pos, "%s places no child, so it takes no before or after", s.name)
-		}
-		s.anchor, err = p.argument()
-	} else if p.modifier("weight") {
-		if op, _ := graph.OpNamed(s.name); !op.IsLineage() {
-			return p.errorf(pos, "only lineage has a weight")
-		}
-		p.skip()
-		pos = p.pos
-		if s.weight, err = strconv.ParseFloat(p.word(), 64); err != nil || !(s.weight >= 0 && s.weight <= graph.MaxWeight) {
-			return p.errorf(pos, "want a weight from 0 to the limit of %d", int(graph.MaxWeight))
-		}
+	switch p.Peek(isWordPart) {
+	case "before", "after":
+		p.place(s, rule)
+	case "weight":
+		p.weight(s)
 	}
-	if err == nil && builtIn {
-		err = p.noteSlot(s)
-	}
-	return err
+	p.noteSlot(s)
 }
 
+// place = ( "before" | "after" ) argument
+func (p *parser) place(s *statement, rule signature) {
+	if !rule.placed {
+		p.Failf(p.Here(), "%s places no child, so it takes no before or after", s.name)
+	}
+	s.before = p.word() == "before"
+	s.anchor = p.argument()
+}
+
+// weight = "weight" number
+func (p *parser) weight(s *statement) {
+	op, _ := graph.OpNamed(s.name)
+	if !op.IsLineage() {
+		p.Failf(p.Here(), "only lineage has a weight")
+	}
+	p.Accept("weight")
+	pos := p.Here()
+	weight, err := strconv.ParseFloat(p.word(), 64)
+	inRange := weight >= 0 && weight <= graph.MaxWeight // which NaN is not
+	if err != nil || !inRange {
+		p.Failf(pos, "want a weight from 0 to the limit of %d", int(graph.MaxWeight))
+	}
+	s.weight = weight
+}
+
+// maxChosenID is the largest id that a script may give. The rest are left for the nodes that come after.
+const maxChosenID = graph.MaxID / 2
+
 // noteSlot checks the argument that names the new node, and notes its id.
-func (p *parser) noteSlot(s *statement) error {
+func (p *parser) noteSlot(s *statement) {
 	at := slotIndex(s)
 	if at < 0 {
-		return nil
+		return
 	}
-	switch slot := s.args[at]; {
-	case slot.kind == idArgument && (slot.id < 1 || slot.id > graph.MaxID/2):
-		return p.errorf(slot.pos, "want an id from 1 to the limit of %d", graph.MaxID/2)
+	slot := s.args[at]
+	switch {
+	case slot.kind == idArgument && (slot.id < 1 || slot.id > maxChosenID):
+		p.Failf(slot.pos, "want an id from 1 to the limit of %d", maxChosenID)
 	case slot.kind == idArgument:
 		p.script.slots = append(p.script.slots, slot.id)
 	case slot.kind != variableArgument:
-		return p.errorf(slot.pos, "want an unused &ID or a $name for the new node, as in %s", builtIns[s.name].usage)
+		p.Failf(slot.pos, "want an unused &ID or a $name for the new node, as in %s", builtIns[s.name].usage)
 	}
-	return nil
 }
 
 // name = word | string
-func (p *parser) changeName() (string, error) {
-	pos := p.pos
-	if !p.atString() {
-		if name := p.word(); name != "" {
-			return name, nil
+func (p *parser) changeName() string {
+	pos := p.Here()
+	if name, quoted := p.Quoted(); quoted {
+		if err := edit.CheckChangeName(name); err != nil {
+			p.Fail(pos, err)
 		}
-		return "", p.want("a change")
+		return name
 	}
-	name, err := p.string()
-	if err != nil {
-		return "", err
+	name := p.word()
+	if name == "" {
+		p.Want("a change")
 	}
-	if err := edit.CheckChangeName(name); err != nil {
-		return "", p.errorAt(pos, err)
-	}
-	return name, nil
+	return name
 }
 
 // variable = "$" word
-func (p *parser) variable() (string, error) {
-	if p.accept("$") {
-		if name := p.word(); xmltext.IsNCName(name) {
-			return name, nil
-		}
+func (p *parser) variable() string {
+	if !p.Accept("$") || !p.Touching() || !xmltext.IsNCName(p.Peek(isWordPart)) {
+		p.Want("a variable such as $name")
 	}
-	return "", p.want("a variable such as $name")
+	return p.word()
 }
 
-func (p *parser) resolve(call *statement) error {
+// resolve checks a call against its definition.
+func (p *parser) resolve(call *statement) {
 	d := p.script.definitions[call.name]
 	if d == nil {
-		names := slices.Concat(slices.Collect(maps.Keys(builtIns)), slices.Collect(maps.Keys(p.script.definitions)))
+		names := slices.AppendSeq(slices.Collect(maps.Keys(builtIns)), maps.Keys(p.script.definitions))
 		hint := diag.Suggest(call.name, slices.Values(names))
 		if hint == "" {
 			hint = "; define it, or give it a block of changes"
 		}
-		return p.errorf(call.pos, "unknown change %q%s", call.name, hint)
+		p.Failf(call.pos, "unknown change %q%s", call.name, hint)
+		return
 	}
 	if len(call.args) != len(d.params) {
-		usage := strings.Join(append([]string{""}, d.params...), ", $")
-		return p.errorf(call.pos, "got %s, want %s(%s)", count(len(call.args), "argument"), call.name, strings.TrimPrefix(usage, ", "))
+		params := make([]string, len(d.params))
+		for i, param := range d.params {
+			params[i] = "$" + param
+		}
+		p.Failf(call.pos, "got %s, want %s(%s)", count(len(call.args), "argument"), call.name, strings.Join(params, ", "))
 	}
-	return nil
 }
 
 func count(n int, noun string) string {

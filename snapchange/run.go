@@ -8,6 +8,7 @@ import (
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/limit"
 	"github.com/evograph/c2d/internal/query/engine"
+	"github.com/evograph/c2d/internal/query/scan"
 	"github.com/evograph/c2d/internal/record/edit"
 	"github.com/evograph/c2d/internal/xmltext"
 )
@@ -20,7 +21,7 @@ const (
 )
 
 type runner struct {
-	*scanner
+	scan.Source
 	ctx          context.Context
 	editor       *edit.Editor
 	definitions  map[string]*definition
@@ -49,7 +50,7 @@ func (s *Script) run(ctx context.Context, e *edit.Editor) error {
 	for _, id := range s.slots {
 		e.ReserveID(id)
 	}
-	r := &runner{scanner: &s.source, ctx: ctx, editor: e, definitions: s.definitions, variables: map[string]value{}, queries: map[*argument]*engine.Query{}}
+	r := &runner{Source: s.source, ctx: ctx, editor: e, definitions: s.definitions, variables: map[string]value{}, queries: map[*argument]*engine.Query{}}
 	return r.block(s.body)
 }
 
@@ -58,13 +59,13 @@ func (r *runner) block(body []*statement) error {
 	defer func() { r.depth-- }()
 	for _, s := range body {
 		if r.depth > maxDepth {
-			return r.errorAt(s.pos, limit.Exceeded("nesting of calls and blocks", maxDepth, "levels"))
+			return r.ErrorAt(s.pos, limit.Exceeded("nesting of calls and blocks", maxDepth, "levels"))
 		}
 		if err := r.step(s); err != nil {
 			return err
 		}
 		if err := r.statement(s); err != nil {
-			return r.errorAt(s.pos, err)
+			return r.ErrorAt(s.pos, err)
 		}
 	}
 	return nil
@@ -72,7 +73,7 @@ func (r *runner) block(body []*statement) error {
 
 func (r *runner) step(s *statement) error {
 	if r.steps++; r.steps > maxSteps {
-		return r.errorAt(s.pos, limit.Exceeded("the script", maxSteps, "steps"))
+		return r.ErrorAt(s.pos, limit.Exceeded("the script", maxSteps, "steps"))
 	}
 	return r.ctx.Err()
 }
@@ -156,9 +157,9 @@ func (r *runner) evaluate(a *argument) (value, error) {
 	case idArgument:
 		version, known := r.editor.VersionByID(a.id)
 		if _, isChange := r.editor.ChangeByID(a.id); isChange {
-			return value{}, r.errorf(a.pos, "%s is a change, want a node", a.source)
+			return value{}, r.Errorf(a.pos, "%s is a change, want a node", a.source)
 		} else if !known {
-			return value{}, r.errorf(a.pos, "no node has the id %s", a.source)
+			return value{}, r.Errorf(a.pos, "no node has the id %s", a.source)
 		}
 		return value{nodes: []selected{{node: version.Node}}}, nil
 	}
@@ -168,7 +169,7 @@ func (r *runner) evaluate(a *argument) (value, error) {
 func (r *runner) lookup(name string, pos int) (value, error) {
 	v, bound := r.variables[name]
 	if !bound {
-		return v, r.errorf(pos, "the variable $%s is not bound%s", name, diag.Suggest(name, maps.Keys(r.variables)))
+		return v, r.Errorf(pos, "the variable $%s is not bound%s", name, diag.Suggest(name, maps.Keys(r.variables)))
 	}
 	return v, nil
 }
@@ -190,7 +191,7 @@ func (r *runner) query(a *argument) (v value, err error) {
 	g := r.editor.Graph
 	result, err := q.Run(r.ctx, g, g.Now(), bindings)
 	if err != nil {
-		return v, r.errorAt(a.pos, err)
+		return v, r.ErrorAt(a.pos, err)
 	}
 	if result.Type() != engine.NodeSet {
 		return r.madeText(a, result.String())
@@ -199,7 +200,7 @@ func (r *runner) query(a *argument) (v value, err error) {
 	for item := range result.Items() {
 		switch {
 		case item.InChanges || item.Kind == engine.Namespace:
-			return v, r.errorf(a.pos, "%s selects a %s, want nodes of the document", a.brief(), item.Kind)
+			return v, r.Errorf(a.pos, "%s selects a %s, want nodes of the document", a.brief(), item.Kind)
 		case item.Formatting: // white space between nodes is nothing that a script can change
 		case places[item.Node] > 0:
 			if earlier := &v.nodes[places[item.Node]-1]; earlier.edge != item.Edge {
@@ -216,7 +217,7 @@ func (r *runner) query(a *argument) (v value, err error) {
 // madeText counts a computed text, since a few calls that double one would fill the memory.
 func (r *runner) madeText(a *argument, text string) (value, error) {
 	if r.textMade += len(text); r.textMade > maxText {
-		return value{}, r.errorAt(a.pos, limit.Exceeded("the text that the script computes", maxText, "bytes"))
+		return value{}, r.ErrorAt(a.pos, limit.Exceeded("the text that the script computes", maxText, "bytes"))
 	}
 	return value{text: text, isText: true}, nil
 }
@@ -227,7 +228,7 @@ func (r *runner) binding(name string, pos int) (engine.Variable, error) {
 	case err != nil || v.isText:
 		return engine.Text(v.text), err
 	case v.fragment != nil:
-		return engine.Variable{}, r.errorf(pos, "$%s is a fragment, which only create takes", name)
+		return engine.Variable{}, r.Errorf(pos, "$%s is a fragment, which only create takes", name)
 	}
 	rows := make([]graph.Row, len(v.nodes))
 	for i, sel := range v.nodes {
@@ -239,7 +240,7 @@ func (r *runner) binding(name string, pos int) (engine.Variable, error) {
 func (r *runner) nodes(a *argument) ([]selected, error) {
 	v, err := r.evaluate(a)
 	if err == nil && (v.isText || v.fragment != nil) {
-		err = r.errorf(a.pos, "got %s, want a node: &ID, $name or an XPath, without quotes", a.brief())
+		err = r.Errorf(a.pos, "got %s, want a node: &ID, $name or an XPath, without quotes", a.brief())
 	}
 	return v.nodes, err
 }
@@ -251,7 +252,7 @@ func (r *runner) node(a *argument) (selected, error) {
 		return selected{}, err
 	}
 	if len(nodes) != 1 {
-		return selected{}, r.errorf(a.pos, "%s selects %d nodes, want 1", a.brief(), len(nodes))
+		return selected{}, r.Errorf(a.pos, "%s selects %d nodes, want 1", a.brief(), len(nodes))
 	}
 	sel := nodes[0]
 	sel.node = r.editor.Current(sel.node)
@@ -262,7 +263,7 @@ func (r *runner) node(a *argument) (selected, error) {
 func (r *runner) present(a *argument) (selected, error) {
 	sel, err := r.node(a)
 	if err == nil && !r.editor.Head().Holds(sel.node) {
-		err = r.errorf(a.pos, "%s has been removed", r.editor.Describe(sel.node))
+		err = r.Errorf(a.pos, "%s has been removed", r.editor.Describe(sel.node))
 	}
 	return sel, err
 }
@@ -274,9 +275,9 @@ func (r *runner) text(a *argument) (string, error) {
 	case err != nil || v.isText:
 		return v.text, err
 	case v.fragment != nil:
-		return "", r.errorf(a.pos, "got a fragment, want a text in quotes")
+		return "", r.Errorf(a.pos, "got a fragment, want a text in quotes")
 	case len(v.nodes) != 1:
-		return "", r.errorf(a.pos, "%s selects %d nodes, want 1; a text goes in quotes", a.brief(), len(v.nodes))
+		return "", r.Errorf(a.pos, "%s selects %d nodes, want 1; a text goes in quotes", a.brief(), len(v.nodes))
 	}
 	head := r.editor.Head()
 	text := head.StringValue(r.editor.Current(v.nodes[0].node))
@@ -293,8 +294,8 @@ func (r *runner) fragment(a *argument, parent graph.Row) (*xmltext.Tree, error) 
 		return nil, err
 	}
 	if v.fragment == nil {
-		return nil, r.errorf(a.pos, "got %s, want %s", a.brief(), builtIns["create"].usage)
+		return nil, r.Errorf(a.pos, "got %s, want %s", a.brief(), builtIns["create"].usage)
 	}
-	tree, _, err := xmltext.ParseFragment(r.name, r.src, v.fragment.pos, r.editor.Context(parent))
+	tree, _, err := xmltext.ParseFragment(r.Name, r.Text, v.fragment.pos, r.editor.Context(parent))
 	return tree, err
 }

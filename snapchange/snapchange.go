@@ -15,6 +15,7 @@ import (
 
 	"github.com/evograph/c2d/evograph"
 	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/query/scan"
 	"github.com/evograph/c2d/internal/record/edit"
 	"github.com/evograph/c2d/internal/xmltext"
 	"golang.org/x/text/encoding/unicode"
@@ -23,7 +24,7 @@ import (
 
 // Script is a parsed change script. It may be applied any number of times.
 type Script struct {
-	source      scanner
+	source      scan.Source
 	body        []*statement
 	definitions map[string]*definition
 	slots       []graph.ID // the ids that it gives to new nodes
@@ -36,15 +37,16 @@ func Parse(name string, source []byte) (*Script, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Script{source: scanner{name: name, src: string(decoded)}, definitions: map[string]*definition{}}
-	if at, err := xmltext.CheckChars(s.source.src); err != nil {
-		if !utf8.ValidString(s.source.src[at:min(at+1, len(decoded))]) || strings.Contains(s.source.src, "\x00") {
+	s := &Script{source: scan.Source{Name: name, Kind: "script", Text: string(decoded)}, definitions: map[string]*definition{}}
+	if at, err := xmltext.CheckChars(s.source.Text); err != nil {
+		if !utf8.ValidString(s.source.Text[at:min(at+1, len(decoded))]) || strings.Contains(s.source.Text, "\x00") {
 			err = errors.New("the script is not in UTF-8; save it as UTF-8, or as UTF-16 with a byte order mark")
 		}
-		return nil, s.source.errorAt(at, err)
+		return nil, s.source.ErrorAt(at, err)
 	}
-	p := &parser{scanner: s.source, script: s}
-	if err := p.parseScript(); err != nil {
+	p := &parser{Scanner: scan.New(s.source, &syntax), script: s}
+	p.parseScript()
+	if err := p.Err(); err != nil {
 		return nil, err
 	}
 	return s, nil

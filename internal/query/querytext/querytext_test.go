@@ -22,7 +22,7 @@ func TestComparisons(t *testing.T) {
 		{"Inf", "<", "nan", true},
 		{"", "<", "0", true},
 	} {
-		s := Scanner{Text: c.op}
+		s := NewScanner(c.op)
 		op, _ := s.Operator()
 		if got := op.Holds(c.a, c.b); got != c.want {
 			t.Errorf("%q %s %q is %v", c.a, c.op, c.b, got)
@@ -45,9 +45,9 @@ func TestQuoted(t *testing.T) {
 	for text, want := range map[string]string{
 		`'L''Isle'`: "L'Isle", `'L\'Isle'`: "L'Isle", `"L'Isle"`: "L'Isle", `‘a’’b\’c’`: "a’b’c", `“a”`: "a", `'C:\dir\\'`: `C:\dir\`, `''`: "",
 	} {
-		s := Scanner{Text: text}
-		if got, ok := s.Quoted(); !ok || got != want || s.Err != nil || s.Rest() != "" {
-			t.Errorf("%s: got %q and %v, want %q", text, got, s.Err, want)
+		s := NewScanner(text)
+		if got, ok := s.Quoted(); !ok || got != want || s.Err() != nil || s.Rest() != "" {
+			t.Errorf("%s: got %q and %v, want %q", text, got, s.Err(), want)
 		}
 	}
 }

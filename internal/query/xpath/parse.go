@@ -6,71 +6,67 @@ import (
 
 	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/limit"
+	"github.com/evograph/c2d/internal/query/scan"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
 // Parse reads an expression that is all of source. Errors give their place under name.
 func Parse(name, source string) (*Query, error) {
-	q, end, err := ParseAt(name, source, 0)
-	if err != nil {
-		return nil, err
+	s := scan.New(scan.Source{Name: name, Kind: "query", Text: source}, &syntax)
+	p := parser{Scanner: &s}
+	root := p.expr()
+	if p.Rest() != "" {
+		p.Want("an operator or the end" + p.suggestOperator())
 	}
-	rest := scanner{name: name, src: source}
-	if rest.pos = rest.skipSpace(end); rest.pos < len(source) {
-		return nil, q.Errorf(Pos(rest.pos), "got %s, want an operator or the end%s", rest.describe(), rest.suggestOperator())
+	if p.Err() != nil {
+		return nil, p.Err()
 	}
-	return q, nil
+	return &Query{Root: root, Source: s.Source}, nil
 }
 
-// ParseAt reads the expression that starts at an offset of a larger text, up to the first
-// token that cannot continue it. It returns the offset just after the expression's last token.
-func ParseAt(name, source string, offset int) (q *Query, end int, err error) {
-	defer func() {
-		switch fault := recover().(type) {
-		case nil:
-		case syntaxError:
-			err = fault.error
-		default:
-			panic(fault)
-		}
-	}()
-	p := parser{scanner: scanner{name: name, src: source}}
-	p.pos = p.skipSpace(offset)
-	root := p.expr()
-	return &Query{root, name, source}, p.end, nil
+// ParseNext reads the expression that comes next in a larger text, up to the first token that
+// cannot continue it. The result is of no use if the scanner then has an error.
+func ParseNext(s *scan.Scanner) *Query {
+	outer := s.Use(&syntax)
+	defer s.Use(outer)
+	p := parser{Scanner: s}
+	return &Query{Root: p.expr(), Source: s.Source}
 }
 
 type parser struct {
-	scanner
+	*scan.Scanner
 	depth int
 }
+
+func (p *parser) pos() Pos { return Pos(p.Here()) }
 
 // precedence lists the operators from the loosest, each before any that is its prefix.
 var precedence = [...][]Operator{{"or"}, {"and"}, {"=", "!="}, {"<=", "<", ">=", ">"}, {"+", "-"}, {"*", "div", "mod"}}
 
 var relations = [...]string{string(Covers), string(In), string(Contains), string(Meets), string(Equals)}
 
-func (s *scanner) suggestOperator() string {
-	switch name := s.peekName(); {
-	case s.at("&&"):
+func (p *parser) suggestOperator() string {
+	if p.At("&&") {
 		return `; did you mean "and"?`
-	case name != "":
-		return diag.Suggest(name, slices.Values([]string{"and", "or", "div", "mod"}))
 	}
-	return ""
+	name := p.peekName()
+	if name == "" {
+		return ""
+	}
+	return diag.Suggest(name, slices.Values([]string{"and", "or", "div", "mod"}))
 }
 
 // closeWith takes the bracket that ends an expression.
 func (p *parser) closeWith(bracket string) {
-	if !p.accept(bracket) {
-		p.want(strconv.Quote(bracket) + p.suggestOperator())
+	if !p.Accept(bracket) {
+		p.Want(strconv.Quote(bracket) + p.suggestOperator())
 	}
 }
 
 // nested parses what may hold expressions of its own.
 func (p *parser) nested(parse func() Expr) Expr {
 	if p.depth > limit.Nesting {
-		p.failf(p.pos, "%w", limit.Exceeded("nesting in the expression", limit.Nesting, "levels"))
+		p.Fail(p.Here(), limit.Exceeded("nesting in the expression", limit.Nesting, "levels"))
 	}
 	p.depth++
 	e := parse()
@@ -103,14 +99,15 @@ func (p *parser) chain(operators []Operator, operand func() Expr) Expr {
 		case chain == nil:
 			chain = &Chain{Pos: first.Start(), Operands: []Expr{first}}
 		}
-		chain.Operators, chain.Operands = append(chain.Operators, operators[i]), append(chain.Operands, operand())
+		chain.Operators = append(chain.Operators, operators[i])
+		chain.Operands = append(chain.Operands, operand())
 	}
 }
 
 // unary = { "-" } union
 func (p *parser) unary() Expr {
-	at, signs := Pos(p.pos), 0
-	for p.accept("-") {
+	at, signs := p.pos(), 0
+	for p.Accept("-") {
 		signs++
 	}
 	if signs == 0 {
@@ -124,21 +121,21 @@ func (p *parser) union() Expr { return p.chain([]Operator{"|"}, p.path) }
 
 // path = "/" [ steps ] | "//" steps | steps | filter [ ( "/" | "//" ) steps ]
 func (p *parser) path() Expr {
-	path := &Path{Pos: Pos(p.pos)}
+	path := &Path{Pos: p.pos()}
 	switch {
-	case p.at("/") && !p.at("//"):
+	case p.At("/") && !p.At("//"):
 		path.Absolute = true
-		if p.take(1); p.atStep() {
-			path.Steps = append(path.Steps, p.step())
-		} else {
+		p.Accept("/")
+		if !p.atStep() {
 			return path
 		}
-	case p.at("//"):
+		path.Steps = append(path.Steps, p.step())
+	case p.At("//"):
 		path.Absolute = true
 	case p.atStep() && !p.atCall():
 		path.Steps = append(path.Steps, p.step())
 	default:
-		if path.From = p.filter(); !p.at("/") {
+		if path.From = p.filter(); !p.At("/") {
 			return path.From
 		}
 	}
@@ -148,9 +145,9 @@ func (p *parser) path() Expr {
 // moreSteps = { ( "/" | "//" ) step }
 func (p *parser) moreSteps(path *Path) *Path {
 	for {
-		if at := Pos(p.pos); p.accept("//") {
+		if at := p.pos(); p.Accept("//") {
 			path.Steps = append(path.Steps, Step{Pos: at, Axis: DescendantOrSelf, Test: Test{Kind: NodeTest}})
-		} else if !p.accept("/") {
+		} else if !p.Accept("/") {
 			return path
 		}
 		path.Steps = append(path.Steps, p.step())
@@ -158,33 +155,33 @@ func (p *parser) moreSteps(path *Path) *Path {
 }
 
 func (p *parser) atStep() bool {
-	return p.at("@") || p.at("*") || p.at(".") && !p.atNumber() || p.peekName() != ""
+	return p.At("@") || p.At("*") || p.At(".") && !p.atNumber() || p.peekName() != ""
 }
 
 func (p *parser) atCall() bool {
 	name := p.peekName()
-	return name != "" && p.follows(len(name), "(") && !slices.Contains(NodeTypes(), name)
+	return name != "" && p.Follows(len(name), "(") && !slices.Contains(NodeTypes(), name)
 }
 
 // step = "." | ".." | [ "@" | axis "::" ] test predicates
 func (p *parser) step() Step {
-	step := Step{Pos: Pos(p.pos), Test: Test{Kind: NodeTest}}
+	step := Step{Pos: p.pos(), Test: Test{Kind: NodeTest}}
 	switch name := p.peekName(); {
-	case p.accept(".."):
+	case p.Accept(".."):
 		step.Axis = Parent
 		return step
-	case p.accept("."):
+	case p.Accept("."):
 		step.Axis = Self
 		return step
-	case p.accept("@"):
+	case p.Accept("@"):
 		step.Axis = Attribute
-	case name != "" && p.follows(len(name), "::"):
+	case name != "" && p.Follows(len(name), "::"):
 		axis := slices.Index(axisNames[:], name)
 		if axis < 0 {
-			p.want("an axis" + diag.Suggest(name, slices.Values(axisNames[:])))
+			p.Want("an axis" + diag.Suggest(name, slices.Values(axisNames[:])))
 		}
 		step.Axis = Axis(axis)
-		p.take(len(name))
+		p.name()
 		p.expect("::")
 	}
 	step.Test, step.Predicates = p.test(), p.predicates()
@@ -193,29 +190,32 @@ func (p *parser) step() Step {
 
 // test = "*" | prefix ":*" | qname | nodeType "(" [ literal ] ")"
 func (p *parser) test() Test {
-	if p.accept("*") {
+	if p.Accept("*") {
 		return Test{}
 	}
 	name := p.peekName()
 	switch {
 	case name == "":
-		p.want(`a step: a name, "*", "@name" or a node type such as text()`)
-	case p.at(name+":*") && xmltext.IsNCName(name):
-		p.take(len(name) + len(":*"))
+		p.Want(`a step: a name, "*", "@name" or a node type such as text()`)
+		return Test{}
+	case p.At(name+":*") && xmltext.IsNCName(name):
+		p.Skip(len(name) + len(":*"))
 		return Test{Prefix: name}
-	case !p.follows(len(name), "("):
-		prefix, local := xmltext.SplitName(p.take(len(name)))
+	case !p.Follows(len(name), "("):
+		prefix, local := xmltext.SplitName(p.name())
 		return Test{Prefix: prefix, Name: local, Named: true}
 	case p.atCall():
 		hint := diag.Suggest(name, slices.Values(NodeTypes()))
 		if hint == "" {
 			hint = "; in XPath 1.0 a function takes the path as its argument"
 		}
-		p.failf(p.pos, "got %s(), want a name or a node type%s", name, hint)
+		p.Failf(p.Here(), "got %s(), want a name or a node type%s", name, hint)
+		return Test{}
 	}
-	test := Test{Kind: TestKind(slices.Index(nodeTypes[:], p.take(len(name))))}
-	if p.expect("("); test.Kind >= ProcInstTest && p.atLiteral() {
-		test.Name, test.Named = p.literal(), true
+	test := Test{Kind: TestKind(slices.Index(nodeTypes[:], p.name()))}
+	p.expect("(")
+	if test.Kind == ProcInstTest || test.Kind == EntityTest {
+		test.Name, test.Named = p.Quoted()
 	}
 	p.expect(")")
 	return test
@@ -224,7 +224,7 @@ func (p *parser) test() Test {
 // predicates = { "[" expr "]" }
 func (p *parser) predicates() []Expr {
 	var predicates []Expr
-	for p.accept("[") {
+	for p.Accept("[") {
 		predicates = append(predicates, p.expr())
 		p.closeWith("]")
 	}
@@ -233,7 +233,7 @@ func (p *parser) predicates() []Expr {
 
 // filter = primary predicates
 func (p *parser) filter() Expr {
-	at, operand := Pos(p.pos), p.primary()
+	at, operand := p.pos(), p.primary()
 	if predicates := p.predicates(); predicates != nil {
 		return &Filter{at, operand, predicates}
 	}
@@ -242,29 +242,29 @@ func (p *parser) filter() Expr {
 
 // primary = "$" qname | "(" expr ")" | "<" union ">" | literal | number | call
 func (p *parser) primary() Expr {
-	at := Pos(p.pos)
+	at := p.pos()
 	switch {
-	case p.at("$"):
-		p.pos++
-		name := p.peekName()
-		if name == "" {
-			p.want("a variable's name")
+	case p.Accept("$"):
+		if p.peekName() == "" || !p.Touching() {
+			p.Want(`a variable's name right after "$"`)
 		}
-		return &Variable{at, p.take(len(name))}
-	case p.accept("("):
+		return &Variable{at, p.name()}
+	case p.Accept("("):
 		e := p.expr()
 		p.closeWith(")")
 		return e
-	case p.accept("<"):
+	case p.Accept("<"):
 		path := p.nested(p.union)
 		p.closeWith(">")
 		return &Changes{at, path}
-	case p.atLiteral():
-		return &Literal{at, p.literal()}
+	case p.AtQuote():
+		text, _ := p.Quoted()
+		return &Literal{at, text}
 	case p.atNumber():
 		return &Number{at, p.number()}
 	case !p.atCall():
-		p.want("an expression")
+		p.Want("an expression")
+		return nil
 	}
 	return p.call()
 }
@@ -272,8 +272,8 @@ func (p *parser) primary() Expr {
 // call = qname "(" [ expr { "," expr } ] ")" | ( "ts" | "tt" ) "(" ")" temporal
 // | ( "evo-before" | "evo-after" | "evo-both" ) "(" ")" evolution
 func (p *parser) call() Expr {
-	at := Pos(p.pos)
-	name := p.take(len(p.peekName()))
+	at := p.pos()
+	name := p.name()
 	p.expect("(")
 	switch name {
 	case "ts", "tt":
@@ -284,7 +284,7 @@ func (p *parser) call() Expr {
 		return p.evolution(&Evolution{Pos: at, Before: name != "evo-after", After: name != "evo-before"})
 	}
 	call := &Call{Pos: at, Name: name}
-	for more := !p.at(")"); more; more = p.accept(",") {
+	for more := !p.At(")"); more; more = p.Accept(",") {
 		call.Args = append(call.Args, p.expr())
 	}
 	p.closeWith(")")
@@ -296,17 +296,17 @@ func (p *parser) temporal(t *Temporal) Expr {
 	t.Not = p.accept("not")
 	name := p.peekName()
 	if !slices.Contains(relations[:], name) {
-		if t.Not || p.follows(len(name), "{") {
-			p.want("covers, in, contains, meets or equals" + diag.Suggest(name, slices.Values(relations[:])))
+		if t.Not || p.Follows(len(name), "{") {
+			p.Want("covers, in, contains, meets or equals" + diag.Suggest(name, slices.Values(relations[:])))
 		}
 		return t
 	}
-	t.Relation = Relation(p.take(len(name)))
+	t.Relation = Relation(p.name())
 	p.expect("{")
 	t.Times = append(t.Times, p.time())
 	if t.Relation != Covers {
-		if !p.accept(",") {
-			p.want(`"," and a second time, as in ` + name + " {start,now}")
+		if !p.Accept(",") {
+			p.Want(`"," and a second time, as in ` + name + " {start,now}")
 		}
 		t.Times = append(t.Times, p.time())
 	}
@@ -316,8 +316,9 @@ func (p *parser) temporal(t *Temporal) Expr {
 
 // evolution = [ "not" ] union
 func (p *parser) evolution(e *Evolution) Expr {
-	if e.Not = p.peekName() == "not" && !p.follows(len("not"), "]"); e.Not {
-		p.take(len("not"))
+	// Alone before the bracket, "not" is an element's name.
+	if p.peekName() == "not" && !p.Follows(len("not"), "]") {
+		e.Not = p.accept("not")
 	}
 	e.Operand = p.nested(p.union)
 	return e

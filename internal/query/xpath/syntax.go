@@ -3,17 +3,17 @@
 // tree is only as deep as its brackets nest.
 package xpath
 
-import "github.com/evograph/c2d/internal/diag"
+import "github.com/evograph/c2d/internal/query/scan"
 
 // Query is a parsed expression, with the text that errors point into.
 type Query struct {
-	Root         Expr
-	Name, Source string
+	Root   Expr
+	Source scan.Source
 }
 
 // Errorf returns an error at a place in the query's source.
 func (q *Query) Errorf(at Pos, format string, args ...any) error {
-	return diag.Errorf(q.Name, q.Source, int(at), format, args...)
+	return q.Source.Errorf(int(at), format, args...)
 }
 
 // Pos is a byte offset in the source.

@@ -60,7 +60,7 @@ func NewGraph(nodes int, edges []Edge) (*Graph, error) {
 		}
 		g.weights[i], total = e.Weight, total+e.Weight
 		if e.From != e.To {
-			links = append(links, link{int32(e.From), int32(e.To), int32(i), e.Weight})
+			links = append(links, link{u: int32(e.From), v: int32(e.To), edge: int32(i), weight: e.Weight})
 		}
 	}
 	if total > math.MaxFloat64/maxSmallTerminals/4 {
@@ -95,7 +95,8 @@ func (g *Graph) findBlocks(adj adjacency) {
 		for v := root; v != none; {
 			at := &visits[v]
 			if arcs := adj.from(v); int(at.done) == len(arcs) {
-				if v = at.parent; v != none {
+				v = at.parent
+				if v != none {
 					visits[v].low = min(visits[v].low, at.low)
 				}
 			} else if next := arcs[at.done].to; g.places[next].order == 0 {
@@ -112,7 +113,8 @@ func (g *Graph) findBlocks(adj adjacency) {
 		if parent == none {
 			continue
 		}
-		if p.block = g.places[parent].block; visits[v].low >= g.places[parent].order {
+		p.block = g.places[parent].block
+		if visits[v].low >= g.places[parent].order {
 			p.block = int32(len(g.blocks))
 			g.blocks = append(g.blocks, block{head: parent, size: 1, bridge: none})
 		}
@@ -139,7 +141,8 @@ func (g *Graph) fillBlocks(links []link) {
 		if b.net == nil {
 			b.net = &network{cacheRoom: &g.cacheRoom}
 		}
-		if l.u, l.v = early.local, late.local; early.block != late.block {
+		l.u, l.v = early.local, late.local
+		if early.block != late.block {
 			l.u = 0
 		}
 		b.net.links = append(b.net.links, l)

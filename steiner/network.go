@@ -27,7 +27,7 @@ type adjacency struct {
 }
 
 func newAdjacency(nodes int, links []link) adjacency {
-	a := adjacency{make([]int32, nodes+2), make([]arc, 2*len(links))}
+	a := adjacency{first: make([]int32, nodes+2), arcs: make([]arc, 2*len(links))}
 	for _, l := range links {
 		a.first[l.u+2]++
 		a.first[l.v+2]++
@@ -40,8 +40,8 @@ func newAdjacency(nodes int, links []link) adjacency {
 		a.first[v+1]++
 	}
 	for i, l := range links {
-		add(l.u, arc{l.v, int32(i), l.weight})
-		add(l.v, arc{l.u, int32(i), l.weight})
+		add(l.u, arc{to: l.v, link: int32(i), weight: l.weight})
+		add(l.v, arc{to: l.u, link: int32(i), weight: l.weight})
 	}
 	a.first = a.first[:nodes+1]
 	return a

@@ -102,7 +102,7 @@ func (s *smallSearch) start(n *network, terminals []int32, below float64) {
 		s.cells = make([]cell, cells)
 	}
 	for set := range 1 << s.shift {
-		s.sets[set] = setBounds{none, math.Inf(1)}
+		s.sets[set] = setBounds{restSpan: none, attached: math.Inf(1)}
 	}
 	for i, t := range terminals[:s.shift] {
 		s.offer(t, 1<<i, cell{via: none})
@@ -169,7 +169,8 @@ func (s *smallSearch) span(outside uint) (total float64) {
 		last = bits.TrailingZeros(outside)
 		for rest := outside; rest != 0; rest &= rest - 1 {
 			t := bits.TrailingZeros(rest)
-			if gap[t] = min(gap[t], dist[s.terminals[t]]); gap[t] < gap[last] {
+			gap[t] = min(gap[t], dist[s.terminals[t]])
+			if gap[t] < gap[last] {
 				last = t
 			}
 		}

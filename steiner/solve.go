@@ -36,7 +36,7 @@ func (g *Graph) Solve(ctx context.Context, groups [][]int, opts Options) (Forest
 		if b := g.blocks[demands[0].block]; b.net == nil {
 			forest.Edges = append(forest.Edges, int(b.bridge))
 		} else {
-			j := job{b.net, ctx, cmp.Or(opts.Memory, defaultMemory)}
+			j := job{network: b.net, ctx: ctx, memory: cmp.Or(opts.Memory, defaultMemory)}
 			links, err := j.forest(disjointGroups(demands[:count]))
 			if err != nil {
 				return Forest{}, err
@@ -84,11 +84,11 @@ func (g *Graph) appendPath(demands []demand, a, b place) []demand {
 		if a.depth < b.depth {
 			a, b = b, a
 		}
-		demands = append(demands, demand{a.block, a.local, 0})
+		demands = append(demands, demand{block: a.block, u: a.local, v: 0})
 		a = g.places[g.blocks[a.block].head]
 	}
 	if a != b {
-		demands = append(demands, demand{a.block, a.local, b.local})
+		demands = append(demands, demand{block: a.block, u: a.local, v: b.local})
 	}
 	return demands
 }

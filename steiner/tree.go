@@ -34,11 +34,18 @@ func (j job) largeTree(terminals []int32, below float64) (links []int32, found b
 	scaled := func(weight float64) int64 {
 		return int64(min(math.Round(math.Ldexp(weight, tree.CostBits-1-exponent)), 1<<tree.CostBits))
 	}
-	p := tree.Problem{Nodes: j.nodes(), Edges: make([]tree.Edge, len(j.links)), Terminals: terminals, Below: scaled(below), Memory: j.memory}
+	p := tree.Problem{
+		Nodes:     j.nodes(),
+		Edges:     make([]tree.Edge, len(j.links)),
+		Terminals: terminals,
+		Below:     scaled(below),
+		Memory:    j.memory,
+	}
 	for i, l := range j.links {
 		p.Edges[i] = tree.Edge{U: l.u, V: l.v, Weight: scaled(l.weight)}
 	}
-	if links, found, err = tree.Solve(j.ctx, p); err == tree.ErrMemory {
+	links, found, err = tree.Solve(j.ctx, p)
+	if err == tree.ErrMemory {
 		err = ErrMemory
 	}
 	return links, found, err

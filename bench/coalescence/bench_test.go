@@ -27,7 +27,9 @@ func papersSize(r *rand.Rand) dataset {
 	}
 	values := rand.NewZipf(r, 1.2, 2, 20_000)
 	for i := range attributes {
-		d.attributes = append(d.attributes, attribute{r.IntN(entities), pair{fmt.Sprint("a", i%names), fmt.Sprint("v", values.Uint64())}})
+		d.attributes = append(d.attributes, attribute{
+			r.IntN(entities), pair{fmt.Sprint("a", i%names), fmt.Sprint("v", values.Uint64())},
+		})
 	}
 	return d
 }

@@ -38,7 +38,7 @@ func (d *dataset) include(other dataset) (first int) {
 		d.edges = append(d.edges, steiner.Edge{From: first + e.From, To: first + e.To, Weight: e.Weight})
 	}
 	for _, a := range other.attributes {
-		d.attributes = append(d.attributes, attribute{first + a.entity, a.pair})
+		d.attributes = append(d.attributes, attribute{entity: first + a.entity, pair: a.pair})
 	}
 	return first
 }
@@ -88,17 +88,21 @@ func (d *dataset) sprinkle(r *rand.Rand, count, holders int, z zipf, newPair fun
 	for i := 0; count > 0; i++ {
 		p := newPair(i)
 		for k := min(z.draw(r), count); k > 0; k, count = k-1, count-1 {
-			d.attributes = append(d.attributes, attribute{r.IntN(holders), p})
+			d.attributes = append(d.attributes, attribute{entity: r.IntN(holders), pair: p})
 		}
 	}
 }
 
 func (d *dataset) addAttributes(r *rand.Rand, count, holders int, exponent float64) {
-	d.sprinkle(r, count, holders, zipf{exponent, 15}, func(i int) pair { return pair{fmt.Sprint("a", i%10), fmt.Sprint("v", i)} })
+	d.sprinkle(r, count, holders, zipf{exponent: exponent, most: 15}, func(i int) pair {
+		return pair{name: fmt.Sprint("a", i%10), value: fmt.Sprint("v", i)}
+	})
 }
 
 func (d *dataset) addAssociations(r *rand.Rand, count, holders int, exponent float64) {
-	d.sprinkle(r, count, holders, zipf{exponent, 10}, func(i int) pair { return pair{fmt.Sprint("r", i), entityName(r.IntN(d.entities))} })
+	d.sprinkle(r, count, holders, zipf{exponent: exponent, most: 10}, func(i int) pair {
+		return pair{name: fmt.Sprint("r", i), value: entityName(r.IntN(d.entities))}
+	})
 }
 
 // readComponents returns the components of a facts file that have at least five entities.
@@ -131,7 +135,10 @@ func readComponents(ctx context.Context, path string) (components []dataset, err
 				number(link.From)
 			}
 			for f := range base.Facts(t, lineage.None, lineage.None) {
-				d.attributes = append(d.attributes, attribute{d.entities, pair{base.Text(f.Property), base.Text(f.Object)}})
+				d.attributes = append(d.attributes, attribute{
+					entity: d.entities,
+					pair:   pair{name: base.Text(f.Property), value: base.Text(f.Object)},
+				})
 			}
 		}
 		if d.entities >= 5 {

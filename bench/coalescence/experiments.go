@@ -56,8 +56,8 @@ func (l *lab) bySource(at func(s source, x float64) (time.Duration, error)) (cur
 	sources := []source{{"Erdős–Rényi", synthetic}}
 	if l.communes != nil {
 		sources = append(sources,
-			source{"communes, chain", func(r *rand.Rand, n int) dataset { return merged(r, l.communes, n, false) }},
-			source{"communes, star", func(r *rand.Rand, n int) dataset { return merged(r, l.communes, n, true) }})
+			source{name: "communes, chain", make: func(r *rand.Rand, n int) dataset { return merged(r, l.communes, n, false) }},
+			source{name: "communes, star", make: func(r *rand.Rand, n int) dataset { return merged(r, l.communes, n, true) }})
 	}
 	for _, s := range sources {
 		curves = append(curves, curve{name: s.name, at: func(x float64) (time.Duration, error) { return at(s, x) }})
@@ -68,7 +68,9 @@ func (l *lab) bySource(at func(s source, x float64) (time.Duration, error)) (cur
 // by returns a curve for each value, named by a format.
 func by[T any](format string, values []T, at func(value T, x float64) (time.Duration, error)) (curves []curve) {
 	for _, value := range values {
-		curves = append(curves, curve{name: fmt.Sprintf(format, value), at: func(x float64) (time.Duration, error) { return at(value, x) }})
+		curves = append(curves, curve{name: fmt.Sprintf(format, value), at: func(x float64) (time.Duration, error) {
+			return at(value, x)
+		}})
 	}
 	return curves
 }
@@ -91,9 +93,10 @@ func (l *lab) forestPanels() []*panel {
 		{"Steiner tree, 57 entities", "terminals", steps(2, 10, 1), l.bySource(func(s source, x float64) (time.Duration, error) {
 			return l.timeForests(s.make(l.random(), smallEntities), int(x))
 		})},
-		{"Steiner forest, 57 entities", "terminals", steps(6, 10, 1), by("groups: %d", few, func(groups int, x float64) (time.Duration, error) {
-			return l.timeForests(synthetic(l.random(), smallEntities), shares(int(x), groups)...)
-		})},
+		{"Steiner forest, 57 entities", "terminals", steps(6, 10, 1),
+			by("groups: %d", few, func(groups int, x float64) (time.Duration, error) {
+				return l.timeForests(synthetic(l.random(), smallEntities), shares(int(x), groups)...)
+			})},
 		{"Steiner forest, two groups of three", "entities", sizes, l.bySource(func(s source, x float64) (time.Duration, error) {
 			return l.timeForests(s.make(l.random(), int(x)), 3, 3)
 		})},
@@ -110,15 +113,17 @@ func (l *lab) queryPanels() []*panel {
 		{"Query of one variable, 57 entities", "atoms", steps(2, 10, 1), l.bySource(func(s source, x float64) (time.Duration, error) {
 			return l.timeQueries(s.make(l.random(), smallEntities), int(x))
 		})},
-		{"Query with associations, 57 entities", "atoms", steps(4, 10, 1), by("variables: %d", few, func(variables int, x float64) (time.Duration, error) {
-			return l.timeQueries(associated(1)(l.random(), smallEntities), shares(int(x), variables)...)
-		})},
+		{"Query with associations, 57 entities", "atoms", steps(4, 10, 1),
+			by("variables: %d", few, func(variables int, x float64) (time.Duration, error) {
+				return l.timeQueries(associated(1)(l.random(), smallEntities), shares(int(x), variables)...)
+			})},
 		{"Query of three variables and seven atoms", "entities", sizes, l.bySource(func(s source, x float64) (time.Duration, error) {
 			return l.timeQueries(s.make(l.random(), int(x)), 2, 2, 3)
 		})},
-		{"Query of six atoms, with associations", "entities", sizes, by("variables: %d", few, func(variables int, x float64) (time.Duration, error) {
-			return l.timeQueries(associated(5)(l.random(), int(x)), shares(6, variables)...)
-		})},
+		{"Query of six atoms, with associations", "entities", sizes,
+			by("variables: %d", few, func(variables int, x float64) (time.Duration, error) {
+				return l.timeQueries(associated(5)(l.random(), int(x)), shares(6, variables)...)
+			})},
 	}
 }
 
@@ -138,16 +143,17 @@ func (l *lab) dataPanels() []*panel {
 	})
 	byTop[0].name = "all answers"
 	return []*panel{
-		{"Query of six atoms, 300 entities", "components", steps(1, 5, 1), by("exponent %v", []float64{2.5, 3, 3.5}, func(exponent, x float64) (time.Duration, error) {
-			r := l.random()
-			var d dataset
-			for _, entities := range shares(300, int(x)) {
-				d.include(erdosRenyi(r, entities, entities*11/10))
-			}
-			d.addAttributes(r, 1000, d.entities, exponent)
-			d.addAssociations(r, 100, d.entities, exponent)
-			return l.timeQueries(d, 3, 3)
-		})},
+		{"Query of six atoms, 300 entities", "components", steps(1, 5, 1),
+			by("exponent %v", []float64{2.5, 3, 3.5}, func(exponent, x float64) (time.Duration, error) {
+				r := l.random()
+				var d dataset
+				for _, entities := range shares(300, int(x)) {
+					d.include(erdosRenyi(r, entities, entities*11/10))
+				}
+				d.addAttributes(r, 1000, d.entities, exponent)
+				d.addAssociations(r, 100, d.entities, exponent)
+				return l.timeQueries(d, 3, 3)
+			})},
 		{"Query of six atoms, 11,000 attributes", "Zipf exponent", steps(2.25, 3.05, 0.1), byTop},
 	}
 }

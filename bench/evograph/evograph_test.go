@@ -41,7 +41,11 @@ func TestSmallRuns(t *testing.T) {
 }
 
 func TestSameDataSeesOnlyData(t *testing.T) {
-	for other, want := range map[string]bool{"<r>\n <a>x</a><b></b></r>": true, "<r><a>y</a><b/></r>": false, "<r><a>x<b/></a></r>": false} {
+	for other, want := range map[string]bool{
+		"<r>\n <a>x</a><b></b></r>": true,
+		"<r><a>y</a><b/></r>":       false,
+		"<r><a>x<b/></a></r>":       false,
+	} {
 		if got, err := sameData([]byte("<r><a>x</a><b/></r>"), []byte(other)); got != want || err != nil {
 			t.Errorf("%s: got %v, %v", other, got, err)
 		}

@@ -26,14 +26,17 @@ func newTable(w io.Writer, header string) *tabwriter.Writer {
 
 func (r *run) print(w io.Writer) {
 	fmt.Fprintln(w, r.tree.name, r.mix.name)
-	table := newTable(w, "version\tsnapshots: elements\tMB\tpaper: elements\tMB\tcompact: elements\tMB\tstore MB\tbaseline ms\tfrom evoXML\tfrom store\t")
+	table := newTable(w, "version\tsnapshots: elements\tMB\tpaper: elements\tMB\tcompact: elements\tMB\tstore MB\t"+
+		"baseline ms\tfrom evoXML\tfrom store\t")
 	for version, p := range r.points {
 		fmt.Fprintf(table, "%d\t", version)
 		for _, s := range []size{p.snapshots, p.paper, p.compact} {
 			fmt.Fprintf(table, "%d\t%.1f\t", s.elements, megabytes(s.bytes))
 		}
-		if fmt.Fprintf(table, "%.2f\t", megabytes(p.storeBytes)); p.now != (timing{}) {
-			fmt.Fprintf(table, "%.0f\t%.0f\t%.1f\t", milliseconds(p.now.baseline), milliseconds(p.now.fromEvoXML), milliseconds(p.now.fromStore))
+		fmt.Fprintf(table, "%.2f\t", megabytes(p.storeBytes))
+		if p.now != (timing{}) {
+			fmt.Fprintf(table, "%.0f\t%.0f\t%.1f\t", milliseconds(p.now.baseline),
+				milliseconds(p.now.fromEvoXML), milliseconds(p.now.fromStore))
 		}
 		fmt.Fprintln(table)
 	}
@@ -48,12 +51,14 @@ func (r *run) growth() (paper, compact float64) {
 }
 
 func printSummary(w io.Writer, runs []*run) {
-	table := newTable(w, "setting\telements a change: paper\tcompact\tnow: baseline ms\tfrom evoXML\tfrom store\tratio\tstart: baseline ms\tfrom evoXML\tfrom store\tratio\t")
+	table := newTable(w, "setting\telements a change: paper\tcompact\tnow: baseline ms\tfrom evoXML\tfrom store\tratio\t"+
+		"start: baseline ms\tfrom evoXML\tfrom store\tratio\t")
 	for _, r := range runs {
 		paper, compact := r.growth()
 		fmt.Fprintf(table, "%s %s\t%.1f\t%.2f\t", r.tree.name, r.mix.name, paper, compact)
 		for _, t := range []timing{r.last().now, r.last().start} {
-			fmt.Fprintf(table, "%.0f\t%.0f\t%.1f\t%.0f\t", milliseconds(t.baseline), milliseconds(t.fromEvoXML), milliseconds(t.fromStore), float64(t.baseline)/float64(t.fromStore))
+			fmt.Fprintf(table, "%.0f\t%.0f\t%.1f\t%.0f\t", milliseconds(t.baseline),
+				milliseconds(t.fromEvoXML), milliseconds(t.fromStore), float64(t.baseline)/float64(t.fromStore))
 		}
 		fmt.Fprintln(table)
 	}
@@ -67,10 +72,10 @@ type series struct {
 }
 
 func drawFigure4(path string, deepRuns, broadRuns []*run) error {
-	paper := series{"paper's form", func(p point) float64 { return megabytes(p.paper.bytes) }}
-	compact := series{"compact form", func(p point) float64 { return megabytes(p.compact.bytes) }}
-	store := series{"store", func(p point) float64 { return megabytes(p.storeBytes) }}
-	snapshots := series{"all snapshots", func(p point) float64 { return megabytes(p.snapshots.bytes) }}
+	paper := series{name: "paper's form", value: func(p point) float64 { return megabytes(p.paper.bytes) }}
+	compact := series{name: "compact form", value: func(p point) float64 { return megabytes(p.compact.bytes) }}
+	store := series{name: "store", value: func(p point) float64 { return megabytes(p.storeBytes) }}
+	snapshots := series{name: "all snapshots", value: func(p point) float64 { return megabytes(p.snapshots.bytes) }}
 	times := []series{
 		{"baseline", func(p point) float64 { return milliseconds(p.now.baseline) }},
 		{"from evoXML", func(p point) float64 { return milliseconds(p.now.fromEvoXML) }},
@@ -104,7 +109,8 @@ func addLines(chart *plot.Plot, runs []*run, all []series) {
 				line.XYs = append(line.XYs, plotter.XY{X: float64(version), Y: max(s.value(p), 1e-3)})
 			}
 			line.Color, line.Dashes = colors[i], plotutil.Dashes(j)
-			if chart.Add(line); j == 0 {
+			chart.Add(line)
+			if j == 0 {
 				chart.Legend.Add(r.mix.name, line)
 			}
 		}

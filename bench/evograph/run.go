@@ -31,7 +31,7 @@ type run struct {
 type size struct{ elements, bytes int }
 
 func sizeOf(xml []byte) size {
-	return size{bytes.Count(xml, []byte("<")) - bytes.Count(xml, []byte("</")), len(xml)}
+	return size{elements: bytes.Count(xml, []byte("<")) - bytes.Count(xml, []byte("</")), bytes: len(xml)}
 }
 
 type point struct {
@@ -67,7 +67,8 @@ func (r *run) measure(ctx context.Context) error {
 func (r *run) measureVersion(ctx context.Context, g *evograph.Graph, version int) error {
 	var paper, compact bytes.Buffer
 	snapshot, err := reduce.At(g, g.Now()).Bytes()
-	if err := errors.Join(err, evoxml.Write(ctx, &paper, g, evoxml.Paper), evoxml.Write(ctx, &compact, g, evoxml.Compact)); err != nil {
+	if err := errors.Join(err, evoxml.Write(ctx, &paper, g, evoxml.Paper),
+		evoxml.Write(ctx, &compact, g, evoxml.Compact)); err != nil {
 		return err
 	}
 	p := point{snapshots: sizeOf(snapshot), paper: sizeOf(paper.Bytes()), compact: sizeOf(compact.Bytes())}
@@ -148,7 +149,8 @@ func timeReductions(ctx context.Context, location string, evoXML []byte, at evog
 		runtime.GC()
 		began := clock()
 		snapshot, err := way.reduce()
-		if *way.took = clock() - began; err != nil {
+		*way.took = clock() - began
+		if err != nil {
 			return t, err
 		}
 		if first == nil {

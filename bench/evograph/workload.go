@@ -18,8 +18,8 @@ type tree struct {
 }
 
 var (
-	deep  = tree{"deep", 5, 10}
-	broad = tree{"broad", 2, 330}
+	deep  = tree{name: "deep", levels: 5, fanOut: 10}
+	broad = tree{name: "broad", levels: 2, fanOut: 330}
 )
 
 // mix is a set of changes, and the elements that they fall on.
@@ -35,7 +35,10 @@ const changesPerFocus = 5 // in a version, on average
 
 var (
 	t1 = []graph.Op{graph.Create, graph.Add, graph.Remove, graph.Update}
-	t2 = []graph.Op{graph.Create, graph.Remove, graph.Update, graph.Update, graph.Update, graph.Update, graph.Update, graph.Update, graph.Update, graph.Update}
+	t2 = []graph.Op{
+		graph.Create, graph.Remove, graph.Update, graph.Update, graph.Update, graph.Update, graph.Update,
+		graph.Update, graph.Update, graph.Update,
+	}
 	t3 = []graph.Op{graph.Create, graph.Add, graph.Remove, graph.Update, graph.Clone}
 
 	mixes = []mix{{"t1n1", t1, false}, {"t3n1", t3, false}, {"t2n1", t2, false}, {"t2n2", t2, true}}
@@ -102,7 +105,8 @@ func (w *workload) pick(leaf bool) graph.Row {
 			edge = edges[w.IntN(len(edges))]
 		}
 		node := w.g.Node(edge)
-		if w.g.Kind(node) == xmltext.Element && head.Live(edge) && head.Holds(w.g.Parent(edge)) && (!leaf || head.ValueText(node) != graph.None) {
+		if w.g.Kind(node) == xmltext.Element && head.Live(edge) && head.Holds(w.g.Parent(edge)) &&
+			(!leaf || head.ValueText(node) != graph.None) {
 			return edge
 		}
 	}

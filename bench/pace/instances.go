@@ -32,7 +32,7 @@ func readInstances(archive string) ([]instance, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: optima.tsv: %w", archive, err)
 		}
-		instances = append(instances, instance{cells[0], files[cells[0]+".gr"], optimum})
+		instances = append(instances, instance{name: cells[0], text: files[cells[0]+".gr"], optimum: optimum})
 	}
 	if instances == nil {
 		return nil, fmt.Errorf("%s has no optima.tsv with instances", archive)

@@ -48,7 +48,8 @@ func main() {
 			log.Fatal(err)
 		}
 		fmt.Printf(row, in.name, file.Nodes, len(file.Edges), len(file.Terminals), r.wall.Seconds(), r.cpu.Seconds(), r.verdict)
-		if all.add(r); len(file.Terminals) <= fewTerminals {
+		all.add(r)
+		if len(file.Terminals) <= fewTerminals {
 			small.add(r)
 		}
 	}
@@ -106,7 +107,8 @@ func (t *tally) add(r result) {
 		t.wrong++
 	}
 	if r.solved {
-		if t.solved++; r.wall <= time.Second {
+		t.solved++
+		if r.wall <= time.Second {
 			t.quick++
 		}
 	}

@@ -27,7 +27,9 @@ func writeFile(dir, name string, write func(io.Writer)) error {
 const itemSize = 111
 
 func writeItem(out io.Writer, id, price int) {
-	fmt.Fprintf(out, "  <item id=\"i%07d\" bin=\"%02d\">\n    <name>part %08x</name>\n    <price>%03d</price>\n    <stocked/>\n  </item>\n", id, id%97, uint32(id)*2654435761, price)
+	const scatter = 2654435761 // makes neighbouring ids' names unlike
+	fmt.Fprintf(out, "  <item id=\"i%07d\" bin=\"%02d\">\n    <name>part %08x</name>\n"+
+		"    <price>%03d</price>\n    <stocked/>\n  </item>\n", id, id%97, uint32(id)*scatter, price)
 }
 
 func (b *bench) onDocument(stored bool, args ...string) work {
@@ -106,7 +108,8 @@ func (b *bench) onRecords(stored bool, args ...string) work {
 			for i := range scale * 1000 {
 				var xml strings.Builder
 				next(&xml)
-				fmt.Fprintf(out, "commit refs/heads/main\ncommitter bench <> %d +0000\ndata 0\nM 644 inline doc.xml\ndata %d\n%s\n", 1e9+i*3600, xml.Len(), xml.String())
+				fmt.Fprintf(out, "commit refs/heads/main\ncommitter bench <> %d +0000\ndata 0\nM 644 inline doc.xml\ndata %d\n%s\n",
+					1e9+i*3600, xml.Len(), xml.String())
 			}
 		}
 		dir, err := b.folder("records", scale, func(dir string) error {

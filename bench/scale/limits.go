@@ -27,17 +27,26 @@ func (b *bench) limits() error {
 		{"a `define` that calls itself", `define f($n) { create($n, "a", "") f($n) } f(/r)`, apply},
 		{"calls that double at each of 40 levels", doubling(40), apply},
 		{"a copy of the root, 40 times", strings.Repeat("copy(/r, /r)\n", 40), apply},
-		{"sharing that doubles, 40 times", "let $n = //a\n" + strings.Repeat("create(/r, $p, <p><l/><m/></p>) add($p/l, $n) add($p/m, $n) let $n = $p\n", 40), apply},
+		{
+			"sharing that doubles, 40 times",
+			"let $n = //a\n" + strings.Repeat("create(/r, $p, <p><l/><m/></p>) add($p/l, $n) add($p/m, $n) let $n = $p\n", 40),
+			apply,
+		},
 		{"50,000 parentheses in a script", "remove(/r, " + brackets, apply},
 		{"50,000 parentheses in evo-path", "", []string{"query", "d", brackets}},
 		{"50,000 parentheses in nSPARQL", "", []string{"concept", "d", brackets}},
-		{"20,000 terms in datalog, which has no nesting", "", []string{"coalesce", "d", "$x(a:1) :- $x(a:1" + strings.Repeat(",a:1", 10_000) + ")"}},
+		{
+			"20,000 terms in datalog, which has no nesting", "",
+			[]string{"coalesce", "d", "$x(a:1) :- $x(a:1" + strings.Repeat(",a:1", 10_000) + ")"},
+		},
 	} {
 		if !strings.Contains("limit: "+c.name, b.only) {
 			continue
 		}
 		dir, err := b.folder("limits", 1, func(dir string) error {
-			_, err := process.Run(dir, process.Pipeline{{"echo", "<r><a/></r>"}, {b.c2d, "--store", "history.c2d", "commit", "d", "-"}})
+			_, err := process.Run(dir, process.Pipeline{
+				{"echo", "<r><a/></r>"}, {b.c2d, "--store", "history.c2d", "commit", "d", "-"},
+			})
 			return err
 		})
 		if err == nil {

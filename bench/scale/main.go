@@ -82,7 +82,8 @@ func (b *bench) growth() error {
 		if size > 0 {
 			memory += fmt.Sprintf(", %.1f×", float64(costs[1].Peak)/float64(size))
 		}
-		fmt.Printf("| %s | %s | %s | %.1f× | %s |\n", w.name, process.Short(costs[0].Wall), process.Short(costs[1].Wall), costs[1].Wall.Seconds()/costs[0].Wall.Seconds(), memory)
+		fmt.Printf("| %s | %s | %s | %.1f× | %s |\n", w.name, process.Short(costs[0].Wall),
+			process.Short(costs[1].Wall), costs[1].Wall.Seconds()/costs[0].Wall.Seconds(), memory)
 	}
 	return nil
 }

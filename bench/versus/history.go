@@ -101,7 +101,9 @@ func (h *history) measure(only string, rounds int) (cells []cell, err error) {
 	once := func(p ...process.Pipeline) func() (process.Cost, error) { return h.timed(nil, p...) }
 	read := func(args ...string) func() (process.Cost, error) { return once(h.on("whole.c2d", args...)) }
 	git := func(args ...string) process.Pipeline {
-		return process.Of(append([]string{"git", "-C", "next", "-c", "user.name=bench", "-c", "user.email=bench@example.org"}, args...)...)
+		return process.Of(append([]string{
+			"git", "-C", "next", "-c", "user.name=bench", "-c", "user.email=bench@example.org",
+		}, args...)...)
 	}
 	newest, few := h.commits[len(h.commits)-1], max(1, rounds/5)
 	for _, w := range []struct {
@@ -111,21 +113,37 @@ func (h *history) measure(only string, rounds int) (cells []cell, err error) {
 	}{
 		{"newest snapshot", "`git show`", "1.5×", rounds, read("snapshot", "d"), once(show(newest))},
 		{"oldest snapshot", "`git show`", "1×", rounds, read("snapshot", "d", "--at", "start"), once(show(h.commits[0]))},
-		{"blame of the whole file, as JSON", "`git blame`", "0.25×", few, read("blame", "d", "--json"), once(process.Of("git", "-C", "whole", "blame", "doc.xml"))},
+		{
+			"blame of the whole file, as JSON", "`git blame`", "0.25×", few, read("blame", "d", "--json"),
+			once(process.Of("git", "-C", "whole", "blame", "doc.xml")),
+		},
 		{
 			"commit of the next version", "`git add`, `git commit`", "3×", rounds,
-			h.timed([]process.Pipeline{process.Of("cp", "older.c2d", "next.c2d"), process.Of("sync", "next.c2d")}, h.on("next.c2d", "commit", "d", "whole/doc.xml")),
-			h.timed([]process.Pipeline{process.Of("rm", "-rf", "next"), process.Of("cp", "-a", "older", "next"), process.Of("cp", "whole/doc.xml", "next")}, git("add", "doc.xml"), git("commit", "-q", "-m", "next")),
+			h.timed([]process.Pipeline{
+				process.Of("cp", "older.c2d", "next.c2d"), process.Of("sync", "next.c2d"),
+			}, h.on("next.c2d", "commit", "d", "whole/doc.xml")),
+			h.timed([]process.Pipeline{
+				process.Of("rm", "-rf", "next"), process.Of("cp", "-a", "older", "next"),
+				process.Of("cp", "whole/doc.xml", "next"),
+			}, git("add", "doc.xml"), git("commit", "-q", "-m", "next")),
 		},
 		{
 			"`import-git`", "`git show` into `xmllint --noout`, each version", "0.5×", few,
-			h.timed([]process.Pipeline{process.Of("rm", "-f", "next.c2d")}, h.importGit("next.c2d", "whole")), once(h.each("--noout")...),
+			h.timed([]process.Pipeline{process.Of("rm", "-f", "next.c2d")}, h.importGit("next.c2d", "whole")),
+			once(h.each("--noout")...),
 		},
-		{"one query", "`git show` into `xmllint --xpath`", "0.5×", rounds, read("query", "d", h.query), once(show(newest, "xmllint", "--xpath", h.query, "-"))},
-		{"`query --every`", "the same, each version", "0.01×", few, read("query", "d", h.query, "--every"), once(h.each("--xpath", h.query)...)},
+		{
+			"one query", "`git show` into `xmllint --xpath`", "0.5×", rounds, read("query", "d", h.query),
+			once(show(newest, "xmllint", "--xpath", h.query, "-")),
+		},
+		{
+			"`query --every`", "the same, each version", "0.01×", few, read("query", "d", h.query, "--every"),
+			once(h.each("--xpath", h.query)...),
+		},
 		{
 			"`diff --files`, last two versions", "`xmllint --noout` on both", "2×", rounds,
-			once(process.Of(h.c2d, "diff", "--files", "older/doc.xml", "whole/doc.xml")), once(process.Of("xmllint", "--noout", "older/doc.xml", "whole/doc.xml")),
+			once(process.Of(h.c2d, "diff", "--files", "older/doc.xml", "whole/doc.xml")),
+			once(process.Of("xmllint", "--noout", "older/doc.xml", "whole/doc.xml")),
 		},
 	} {
 		if !strings.Contains(w.work, only) {
@@ -136,7 +154,14 @@ func (h *history) measure(only string, rounds int) (cells []cell, err error) {
 			return nil, err
 		}
 		ours, theirs := costs[0].Wall, costs[1].Wall
-		cells = append(cells, cell{w.work, w.beside, w.target, process.Short(ours), process.Short(theirs), ours.Seconds() / theirs.Seconds()})
+		cells = append(cells, cell{
+			work:   w.work,
+			beside: w.beside,
+			target: w.target,
+			ours:   process.Short(ours),
+			theirs: process.Short(theirs),
+			ratio:  ours.Seconds() / theirs.Seconds(),
+		})
 	}
 	return cells, nil
 }
@@ -155,5 +180,12 @@ func (h *history) sizes() (cell, error) {
 			}
 		}
 	}
-	return cell{"store size after `gc`", "git's pack and index", "1.25×", fmt.Sprint(sizes[0]), fmt.Sprint(sizes[1], " bytes"), float64(sizes[0]) / float64(sizes[1])}, nil
+	return cell{
+		work:   "store size after `gc`",
+		beside: "git's pack and index",
+		target: "1.25×",
+		ours:   fmt.Sprint(sizes[0]),
+		theirs: fmt.Sprint(sizes[1], " bytes"),
+		ratio:  float64(sizes[0]) / float64(sizes[1]),
+	}, nil
 }

@@ -46,7 +46,9 @@ func run(names []string, only string, rounds int) error {
 		}
 		for i, c := range cells {
 			if column == 0 {
-				rows = append(rows, []string{c.work, c.beside, c.target, fmt.Sprintf("**%s** (%s / %s)", ratio(c.ratio), c.ours, c.theirs)})
+				rows = append(rows, []string{
+					c.work, c.beside, c.target, fmt.Sprintf("**%s** (%s / %s)", ratio(c.ratio), c.ours, c.theirs),
+				})
 			} else {
 				rows[i] = append(rows[i], ratio(c.ratio))
 			}

@@ -47,7 +47,8 @@ func (f *File) Solve(ctx context.Context, groups [][]int, opts steiner.Options) 
 	}
 	var value int64
 	for _, e := range forest.Edges {
-		if value += int64(edges[e].Weight); value > MaxWeight {
+		value += int64(edges[e].Weight)
+		if value > MaxWeight {
 			return steiner.Forest{}, fmt.Errorf("%s: %w", f.Name, limit.Exceeded("the answer's value", MaxWeight, "units"))
 		}
 	}

@@ -125,7 +125,8 @@ func (p *parser) section(name string) error {
 		keyword := p.firstWord()
 		switch {
 		case strings.EqualFold(keyword, "END"):
-			return cmp.Or(p.checkCount(p.edges, len(p.file.Edges), "edges"), p.checkCount(p.terminals, len(p.file.Terminals), "terminals"))
+			return cmp.Or(p.checkCount(p.edges, len(p.file.Edges), "edges"),
+				p.checkCount(p.terminals, len(p.file.Terminals), "terminals"))
 		case keyword == "":
 			return p.errorf("the file ends inside section %.40q, want END", name)
 		case strings.EqualFold(keyword, "SECTION"):
@@ -190,7 +191,7 @@ func (p *parser) declare(into *declared, keyword string) error {
 	if err != nil || count < 0 {
 		return p.unexpected(word, "a count")
 	}
-	*into = declared{count, p.wordAt}
+	*into = declared{count: count, offset: p.wordAt}
 	return nil
 }
 

@@ -138,7 +138,8 @@ func FuzzParse(f *testing.F) {
 		for _, e := range forest.Edges {
 			answer.Edges = append(answer.Edges, file.Edges[e])
 		}
-		if again, againErr := answer.Solve(t.Context(), groups, steiner.Options{}); err != nil || againErr != nil || again.Cost != forest.Cost {
+		again, againErr := answer.Solve(t.Context(), groups, steiner.Options{})
+		if err != nil || againErr != nil || again.Cost != forest.Cost {
 			t.Fatalf("got %v, %v; on its own edges %v, %v", forest, err, again, againErr)
 		}
 	})

@@ -119,13 +119,15 @@ func addProgram(files map[string][]byte, system, arch string) error {
 	if system == "windows" {
 		name += ".exe"
 	}
-	if _, err := output(env, "go", "build", "-trimpath", "-buildvcs=true", "-ldflags=-s -w", "-o", filepath.Join(dir, name), "./cmd/c2d"); err != nil {
+	if _, err := output(env, "go", "build", "-trimpath", "-buildvcs=true", "-ldflags=-s -w",
+		"-o", filepath.Join(dir, name), "./cmd/c2d"); err != nil {
 		return err
 	}
 	if files[name], err = os.ReadFile(filepath.Join(dir, name)); err != nil {
 		return err
 	}
-	modules, err := output(env, "go", "list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{else}}go {{.Root}}{{end}}", "./cmd/c2d")
+	const pathAndFolder = "{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{else}}go {{.Root}}{{end}}"
+	modules, err := output(env, "go", "list", "-deps", "-f", pathAndFolder, "./cmd/c2d")
 	if err != nil {
 		return err
 	}

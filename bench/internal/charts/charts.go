@@ -41,7 +41,16 @@ func Draw(path string, charts []*plot.Plot) error {
 	const across, pad = 2, 10
 	rows := slices.Collect(slices.Chunk(charts, across))
 	image := vgimg.New(across*330, vg.Length(len(rows))*240)
-	tiles := draw.Tiles{Rows: len(rows), Cols: across, PadX: 2 * pad, PadY: 2 * pad, PadTop: pad, PadBottom: pad, PadLeft: pad, PadRight: pad}
+	tiles := draw.Tiles{
+		Rows:      len(rows),
+		Cols:      across,
+		PadX:      2 * pad,
+		PadY:      2 * pad,
+		PadTop:    pad,
+		PadBottom: pad,
+		PadLeft:   pad,
+		PadRight:  pad,
+	}
 	for row, canvases := range plot.Align(rows, tiles, draw.New(image)) {
 		for column, canvas := range canvases {
 			rows[row][column].Draw(canvas)

@@ -60,7 +60,8 @@ func (n *Namer) family(parent graph.Row) *family {
 // charge counts the work done since before as the family's.
 func (n *Namer) charge(f *family, before int) {
 	if f.work < costlyWork {
-		if f.work += n.work - before; f.work >= costlyWork {
+		f.work += n.work - before
+		if f.work >= costlyWork {
 			n.costly[f.parent] = f
 		}
 	}
@@ -96,8 +97,9 @@ func (n *Namer) learn(parent graph.Row) *family {
 			run, filled = append(run, edge), filled || xmltext.GapMeaning(lead) != "" || v.Meaning(node) != ""
 			continue
 		}
-		if l := (label{shape.Kind, shape.Name}); g == nil || l != last {
-			if g, last = f.groups[l], l; g == nil {
+		if l := (label{kind: shape.Kind, name: shape.Name}); g == nil || l != last {
+			g, last = f.groups[l], l
+			if g == nil {
 				g = &group{}
 				if len(f.groups) == 0 { // in a long list, the first name is usually the only one
 					g.nodes = make([]graph.Row, 0, size)
@@ -107,7 +109,7 @@ func (n *Namer) learn(parent graph.Row) *family {
 		}
 		g.nodes = append(g.nodes, node)
 		text := endRun(lead)
-		f.places = append(f.places, place{edge, int32(len(g.nodes)), text})
+		f.places = append(f.places, place{edge: edge, position: int32(len(g.nodes)), text: text})
 		if shape.Kind == xmltext.Element {
 			f.addVariant(n.variantOf(node))
 		}

@@ -68,18 +68,20 @@ func (n *Namer) fields(element graph.Row, d depth, visit func(field)) {
 			return
 		case d == inAttribute:
 			if _, declares := xmltext.DeclaredPrefix(shape.Name); !declares {
-				visit(field{d, graph.None, child, shape.Name, v.Meaning(child), true})
+				visit(field{depth: d, above: graph.None, node: child, name: shape.Name, value: v.Meaning(child), textOnly: true})
 			}
 		case shape.Kind != xmltext.Element:
 		case d == inChild:
 			f := field{depth: d, node: child, name: shape.Name}
-			if f.value, f.textOnly = v.OnlyText(child); f.textOnly && hasGaps(v, child) {
+			f.value, f.textOnly = v.OnlyText(child)
+			if f.textOnly && hasGaps(v, child) {
 				f.value = v.StringValue(child)
 			}
 			visit(f)
 		default:
 			n.fields(child, inChild, func(f field) {
-				if f.depth, f.above = d, child; Rank(f.name) > 0 || n.declared(f) > 0 {
+				f.depth, f.above = d, child
+				if Rank(f.name) > 0 || n.declared(f) > 0 {
 					visit(f)
 				}
 			})
@@ -126,10 +128,16 @@ func (n *Namer) census(g *group, d depth) *census {
 	if g.censuses[d] != nil {
 		return g.censuses[d]
 	}
-	c := &census{holders: map[uint64]int32{}, sharers: map[uint64][]int32{}, repeats: map[[2]string]int{}, opaque: map[[2]string]bool{}}
+	c := &census{
+		holders: map[uint64]int32{},
+		sharers: map[uint64][]int32{},
+		repeats: map[[2]string]int{},
+		opaque:  map[[2]string]bool{},
+	}
 	for i, node := range g.nodes {
 		// So many siblings with so few values have no key.
-		if c.futile = i == futileAfter && len(c.holders) < futileAfter/16; c.futile {
+		c.futile = i == futileAfter && len(c.holders) < futileAfter/16
+		if c.futile {
 			break
 		}
 		n.fields(node, d, func(f field) {
@@ -162,7 +170,8 @@ func (n *Namer) declared(f field) int {
 	}
 	_, local := xmltext.SplitName(f.name)
 	for i, key := range n.keys {
-		if name, attribute := strings.CutPrefix(key, "@"); (name == f.name || name == local) && (!attribute || f.depth == inAttribute) {
+		name, attribute := strings.CutPrefix(key, "@")
+		if (name == f.name || name == local) && (!attribute || f.depth == inAttribute) {
 			return len(n.keys) - i
 		}
 	}
@@ -186,7 +195,8 @@ func (n *Namer) key(trail []graph.Row, g *group) string {
 	if key != "" || len(g.nodes) == 1 {
 		return key
 	}
-	if key = n.sharedKey(trail, g); key != "" {
+	key = n.sharedKey(trail, g)
+	if key != "" {
 		return key
 	}
 	if n.hasOwnText(n.view.Node(trail[len(trail)-1])) { // a marked-up word does not name its paragraph
@@ -210,7 +220,8 @@ func (n *Namer) sharedKey(trail []graph.Row, g *group) (key string) {
 	element := n.view.Node(trail[len(trail)-1])
 	has := func(node graph.Row, want field) (found bool) {
 		n.fields(node, want.depth, func(f field) {
-			found = found || f.name == want.name && f.value == want.value && n.spell(f) == n.spell(want) && n.reachable(append(trail[:len(trail)-1:len(trail)-1], node), f)
+			found = found || f.name == want.name && f.value == want.value &&
+				n.spell(f) == n.spell(want) && n.reachable(append(trail[:len(trail)-1:len(trail)-1], node), f)
 		})
 		return found
 	}
@@ -255,7 +266,8 @@ func (n *Namer) bestKey(trail []graph.Row, g *group, deepest depth, rank func(fi
 			if len(g.nodes) > 1 {
 				c := n.census(g, d)
 				name, hash := n.identify(f)
-				if repeats = c.repeats[name]; c.futile || c.opaque[name] || c.holders[hash] == repeated {
+				repeats = c.repeats[name]
+				if c.futile || c.opaque[name] || c.holders[hash] == repeated {
 					return
 				}
 			}

@@ -1,5 +1,3 @@
-// Package keypath names the nodes of a snapshot by paths that evo-path takes and that select
-// just that node, by key where it has one: /stock/part[@id='a1']/@bin.
 package keypath
 
 import (
@@ -50,7 +48,8 @@ func (n *Namer) Path(trail []graph.Row) string {
 		shared++
 	}
 	n.trail, n.ends = append(n.trail[:shared], trail[shared:]...), n.ends[:shared]
-	if n.path = n.path[:0]; shared > 0 {
+	n.path = n.path[:0]
+	if shared > 0 {
 		n.path = n.path[:n.ends[shared-1]]
 	}
 	for depth := shared; depth < len(trail); depth++ {
@@ -83,7 +82,7 @@ func (n *Namer) Step(trail []graph.Row) (text string, keyed bool) {
 	if shape.Kind == xmltext.Text {
 		return f.textStep(place.text), false
 	}
-	group := f.groups[label{shape.Kind, shape.Name}]
+	group := f.groups[label{kind: shape.Kind, name: shape.Name}]
 	position := positionOf(int(place.position), len(group.nodes))
 	switch shape.Kind {
 	case xmltext.Comment:

@@ -38,14 +38,23 @@ func TestPaths(t *testing.T) {
 		{`<r><a id="1"><sku>s</sku></a><a id="2" sku="t"/></r>`, "sku", "/r/a[sku='s'] /r/a[@sku='t']"},
 		{`<r><a id="1"><sku>s</sku></a><a id="2" sku="t"/></r>`, "@sku", "/r/a[@id='1'] /r/a[@sku='t']"},
 		{`<r><c n="1"><proto><name>x</name></proto></c><c/></r>`, "", "/r/c[proto/name='x'] /r/c[2]"},
-		{`<r><d><teamId>1</teamId><userId>a</userId></d><d><teamId>2</teamId></d><d><teamId>2</teamId></d></r>`, "", "/r/d[userId='a'] /r/d[2]"},
-		{`<r><a id="1" size="S"/><a id="1" size="M"/><a note="` + strings.Repeat("long", 20) + `"/></r>`, "", "/r/a[@id='1'][2] /r/a[3]"},
+		{
+			`<r><d><teamId>1</teamId><userId>a</userId></d><d><teamId>2</teamId></d><d><teamId>2</teamId></d></r>`,
+			"", "/r/d[userId='a'] /r/d[2]",
+		},
+		{
+			`<r><a id="1" size="S"/><a id="1" size="M"/><a note="` + strings.Repeat("long", 20) + `"/></r>`, "",
+			"/r/a[@id='1'][2] /r/a[3]",
+		},
 		{`<r><a size="S"/><a size="M"/><p>a <b>x</b></p><p>a <b>y</b></p></r>`, "", "/r/a[@size='M'] /r/p[2]"},
 		{`<r><a><name>x</name></a><a><name><i>x</i></name></a></r>`, "", "/r/a[1]"},
 		{`<r><a id="it's"/><a id="'&quot;"/><a id="&#10;x"/></r>`, "", `/r/a[@id="it's"] /r/a[@id=concat('',"'",'"')] /r/a[3]`},
 		{`<r xmlns="u" xmlns:p="u" xmlns:q="v"><a/><p:a/><q:a/><b xmlns="w"/><c q:k="1"/></r>`, "",
 			"/r/@xmlns /r/@xmlns:p /r/*[name()='a'] /r/*[name()='p:a'] /r/q:a /r/*[name()='b'] /r/c/@q:k"},
-		{`<!--a--><r>x<?p?>y&e;z<!--b--><!--c--></r>`, "", "/comment() /r/text()[3] /r/processing-instruction('p') /r/entity('e') /r/comment()[2]"},
+		{
+			`<!--a--><r>x<?p?>y&e;z<!--b--><!--c--></r>`, "",
+			"/comment() /r/text()[3] /r/processing-instruction('p') /r/entity('e') /r/comment()[2]",
+		},
 	} {
 		paths := allPaths(view(t, c.xml), strings.Fields(c.keys))
 		for want := range strings.FieldsSeq(c.want) {

@@ -1,10 +1,3 @@
-// Package treediff finds which nodes of two trees are the same node, and from that the
-// edits that a person would say lie between them.
-//
-// It works down from the roots. Among the children of a matched pair it trusts, in order:
-// equal subtrees, keys, and similar content. What is left is compared across parents, for
-// moves, wrapping and unwrapping, and only then paired by order. Formatting plays no part,
-// and the same input always gives the same result.
 package treediff
 
 import (
@@ -92,7 +85,13 @@ type side struct {
 }
 
 func newSide(d *Document, userKeys []string) *side {
-	s := &side{Document: d, partner: make([]Index, d.Len()), keys: map[Index]key{}, tiers: make([]tier, len(d.Shapes)), features: map[Index][]uint32{}}
+	s := &side{
+		Document: d,
+		partner:  make([]Index, d.Len()),
+		keys:     map[Index]key{},
+		tiers:    make([]tier, len(d.Shapes)),
+		features: map[Index][]uint32{},
+	}
 	byName := map[string]tier{}
 	for id := range d.Shapes {
 		name := d.Shapes[id].Name

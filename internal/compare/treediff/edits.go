@@ -103,7 +103,7 @@ func (w *editWalk) children(old, new Index) {
 	as, bs := w.old.content(old), w.new.content(new)
 	var from place
 	var after Index
-	for _, to := range append(w.stayers(as, bs), place{int32(len(as)), int32(len(bs))}) {
+	for _, to := range append(w.stayers(as, bs), place{x: int32(len(as)), y: int32(len(bs))}) {
 		for _, a := range as[from.x:to.x] {
 			if w.old.matched(a) {
 				continue
@@ -124,20 +124,22 @@ func (w *editWalk) children(old, new Index) {
 		if stayer != 0 {
 			w.pair(as[to.x], stayer)
 		}
-		from, after = place{to.x + 1, to.y + 1}, stayer
+		from, after = place{x: to.x + 1, y: to.y + 1}, stayer
 	}
 }
 
 // arrive emits the creation of a node or its move, and the edits within it.
 func (w *editWalk) arrive(e Edit) {
-	if e.Old = w.Old(e.New); e.Old != 0 {
+	e.Old = w.Old(e.New)
+	if e.Old != 0 {
 		e.Op, e.Inner = Move, false
 		w.emit(e)
 		w.pair(e.Old, e.New)
 		return
 	}
 	e.Op, e.Hollow = Create, w.new.Kind(e.New) == xmltext.Element && w.new.holdsMatched(e.New)
-	if w.emit(e); !e.Hollow {
+	w.emit(e)
+	if !e.Hollow {
 		return
 	}
 	var after Index

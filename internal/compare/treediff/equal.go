@@ -105,7 +105,7 @@ func (m *Match) stayers(as, bs []Index) []place {
 			x, sibling = slices.BinarySearch(as, a)
 		}
 		if sibling {
-			partners, next = append(partners, place{int32(x), int32(y)}), x+1
+			partners, next = append(partners, place{x: int32(x), y: int32(y)}), x+1
 		}
 	}
 	return longestRising(partners)

@@ -37,7 +37,8 @@ func (m *Match) matchByKey(as, bs []Index) {
 			if g == nil {
 				continue
 			}
-			if g.count[which]++; !s.matched(i) {
+			g.count[which]++
+			if !s.matched(i) {
 				g.loose[which] = append(g.loose[which], i)
 			} else if s == m.old && len(g.sample) < sampleSize {
 				g.sample = append(g.sample, i)
@@ -194,7 +195,14 @@ func (m *Match) survey(g *namesakes) (uses []*fieldUse, population [2]int) {
 			}
 			for _, f := range fields {
 				if byName[f.name] == nil {
-					byName[f.name] = &fieldUse{name: f.name, tier: f.tier, order: len(uses), values: map[string][2]int32{}, code: true, word: true}
+					byName[f.name] = &fieldUse{
+						name:   f.name,
+						tier:   f.tier,
+						order:  len(uses),
+						values: map[string][2]int32{},
+						code:   true,
+						word:   true,
+					}
 					uses = append(uses, byName[f.name])
 				}
 				use, rest := byName[f.name], [2]uint64{f.name, whole - f.hash()}
@@ -215,7 +223,8 @@ func (m *Match) survey(g *namesakes) (uses []*fieldUse, population [2]int) {
 	note(m.old, g.sample, 0, 1)
 	for _, u := range uses {
 		for _, counts := range u.values {
-			if u.repeats += int(max(counts[0]-1, 0) + max(counts[1]-1, 0)); counts == [2]int32{1, 1} {
+			u.repeats += int(max(counts[0]-1, 0) + max(counts[1]-1, 0))
+			if counts == [2]int32{1, 1} {
 				u.survive++
 			}
 		}

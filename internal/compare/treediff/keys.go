@@ -51,15 +51,23 @@ const fieldReach = 32
 
 func (s *side) appendFields(fields []field, element Index) []field {
 	add := func(i Index, value string) {
-		if value = strings.TrimSpace(value); value != "" {
-			fields = append(fields, field{xxh3.HashString(s.Name(i)), value, s.tiers[s.ShapeID(i)], s.isElement(i), isCode(s.Name(i), value)})
+		value = strings.TrimSpace(value)
+		if value != "" {
+			fields = append(fields, field{
+				name:  xxh3.HashString(s.Name(i)),
+				value: value,
+				tier:  s.tiers[s.ShapeID(i)],
+				child: s.isElement(i),
+				code:  isCode(s.Name(i), value),
+			})
 		}
 	}
 	own, seen := len(fields), 0
 	var heading Index // the first child element, if it has structure
 	first := true
 	for child := range s.Children(element) {
-		if seen++; seen > fieldReach {
+		seen++
+		if seen > fieldReach {
 			break
 		}
 		switch s.Kind(child) {

@@ -18,7 +18,12 @@ type Match struct {
 type pair struct{ old, new Index }
 
 func newMatch(old, new *Document, keys []string) *Match {
-	m := &Match{old: newSide(old, keys), new: newSide(new, keys), exact: make([]bool, new.Len()), shapes: make([]int32, len(new.Shapes))}
+	m := &Match{
+		old:    newSide(old, keys),
+		new:    newSide(new, keys),
+		exact:  make([]bool, new.Len()),
+		shapes: make([]int32, len(new.Shapes)),
+	}
 	oldShapes := make(map[xmltext.Shape]int32, len(old.Shapes))
 	for id, shape := range old.Shapes {
 		oldShapes[shape] = int32(id) + 1
@@ -54,7 +59,7 @@ func Complete(old, new *Document, keys []string, identity func(new Index) Index)
 		}
 		if o := identity(n); o != 0 && !m.old.matched(o) && old.Kind(o) == kind {
 			m.old.partner[o], m.new.partner[n] = n, o
-			given = append(given, pair{o, n})
+			given = append(given, pair{old: o, new: n})
 		}
 	}
 	for _, p := range given {
@@ -127,7 +132,8 @@ func (m *Match) identical(old, new Index) bool {
 
 // equal reports whether two nodes without partners hold the same data, by their hashes.
 func (m *Match) equal(old, new Index) bool {
-	return m.old.hash[old] == m.new.hash[new] && m.old.nameHash(old) == m.new.nameHash(new) && !m.old.matched(old) && !m.new.matched(new)
+	return m.old.hash[old] == m.new.hash[new] && m.old.nameHash(old) == m.new.nameHash(new) &&
+		!m.old.matched(old) && !m.new.matched(new)
 }
 
 // matchChildren does what can be done with confidence among the children of a pair.
@@ -153,7 +159,7 @@ func (m *Match) matchChildren(old, new Index) {
 		}
 	}
 	if slices.ContainsFunc(as, m.old.isLoose) || slices.ContainsFunc(bs, m.new.isLoose) {
-		m.pending = append(m.pending, pair{old, new})
+		m.pending = append(m.pending, pair{old: old, new: new})
 	}
 }
 
@@ -210,7 +216,7 @@ func (m *Match) matchRoots() {
 	if m.old.matched(old) || m.new.matched(new) {
 		return
 	}
-	best, score := pair{old, new}, 0.0
+	best, score := pair{old: old, new: new}, 0.0
 	if m.old.nameHash(old) == m.new.nameHash(new) {
 		if !m.wrapped(old, new) {
 			m.join(old, new)
@@ -221,7 +227,7 @@ func (m *Match) matchRoots() {
 	consider := func(a, b Index) {
 		if m.old.nameHash(a) == m.new.nameHash(b) {
 			if s := m.similarity(a, b); s > score && s >= confident {
-				best, score = pair{a, b}, s
+				best, score = pair{old: a, new: b}, s
 			}
 		}
 	}

@@ -43,10 +43,16 @@ func (s *side) strays(pending []pair, parent func(pair) Index) []stray {
 	var gather func(above stray)
 	gather = func(above stray) {
 		for child := range s.Children(above.index) {
-			if kind := s.Kind(child); s.matched(child) || kind == xmltext.Attribute || kind == xmltext.Text || kind == xmltext.EntityRef {
+			kind := s.Kind(child)
+			if s.matched(child) || kind == xmltext.Attribute || kind == xmltext.Text || kind == xmltext.EntityRef {
 				continue
 			}
-			next := stray{index: child, home: above.home, depth: above.depth + 1, inRecord: above.inRecord || above.keyed() || s.keys[above.index].need == never && above.depth >= 0}
+			next := stray{
+				index:    child,
+				home:     above.home,
+				depth:    above.depth + 1,
+				inRecord: above.inRecord || above.keyed() || s.keys[above.index].need == never && above.depth >= 0,
+			}
 			if s.isElement(child) {
 				next.key = s.likelyKey(child)
 			}
@@ -94,14 +100,16 @@ func (m *Match) matchEqualStrays(as, bs []stray) {
 	for _, p := range m.uniquePairs(as, bs, func(s *side, st stray) uint32 { return s.hash[st.index] }) {
 		a, b := p[0], p[1]
 		name := m.old.nameHash(a.index)
-		replaced := a.home != b.home && (a.depth == 0 && news[[2]uint64{uint64(a.home), name}] || b.depth == 0 && olds[[2]uint64{uint64(b.home), name}])
+		replaced := a.home != b.home && (a.depth == 0 && news[[2]uint64{uint64(a.home), name}] ||
+			b.depth == 0 && olds[[2]uint64{uint64(b.home), name}])
 		distinctive := a.keyed() || m.old.End(a.index)-a.index >= substantial
 		var moved bool
 		switch {
 		case a.depth == 0 && b.depth == 0:
 			moved = distinctive || a.home != b.home && !replaced
 		case a.depth == 0 || b.depth == 0:
-			moved = distinctive || a.home == b.home || !replaced && !a.inRecord && !b.inRecord && a.depth+b.depth == 1 && m.old.End(a.index) > a.index+1
+			moved = distinctive || a.home == b.home ||
+				!replaced && !a.inRecord && !b.inRecord && a.depth+b.depth == 1 && m.old.End(a.index) > a.index+1
 		default:
 			moved = distinctive && !a.inRecord && !b.inRecord
 		}
@@ -157,11 +165,13 @@ func (m *Match) matchKeyedStrays(as, bs []stray) {
 	m.new.countKeys(names, uses, repeats)
 	for _, p := range pairs {
 		a, b := p[0], p[1]
-		if m.old.matched(a.index) || m.new.matched(b.index) || a.key.value != b.key.value || m.need(a.index, b.index, likely) == never {
+		if m.old.matched(a.index) || m.new.matched(b.index) || a.key.value != b.key.value ||
+			m.need(a.index, b.index, likely) == never {
 			continue
 		}
 		free, unique := !a.inRecord && !b.inRecord, uses[m.old.keySymbol(a.index, a.key)] == 2
-		moved := unique && !(a.inRecord && b.inRecord && a.key.child) || free && (a.home == b.home || m.similarity(a.index, b.index) >= convinced)
+		moved := unique && !(a.inRecord && b.inRecord && a.key.child) ||
+			free && (a.home == b.home || m.similarity(a.index, b.index) >= convinced)
 		if a.key.guessed {
 			siblings := a.home == b.home && a.depth == b.depth
 			moved = unique && !siblings && min(a.depth, b.depth) == 0 && !repeats[[2]uint64{m.old.nameHash(a.index), a.key.field}]

@@ -106,7 +106,7 @@ var windows = []int{32, 8, 1}
 // that is long.
 func align(x, y []uint32, substitute bool) []place {
 	a := &aligner{x: x, y: y, substitute: substitute, pairs: make([]place, 0, min(len(x), len(y))+1)}
-	a.between(place{}, place{int32(len(x)), int32(len(y))}, windows)
+	a.between(place{}, place{x: int32(len(x)), y: int32(len(y))}, windows)
 	return a.pairs
 }
 
@@ -125,7 +125,7 @@ func (a *aligner) between(from, to place, windows []int) {
 		for _, anchor := range a.anchors(from, to, windows[0]) {
 			a.between(from, anchor, windows[1:])
 			a.pairs = append(a.pairs, anchor)
-			from = place{anchor.x + 1, anchor.y + 1}
+			from = place{x: anchor.x + 1, y: anchor.y + 1}
 		}
 		windows = windows[1:]
 	}
@@ -144,7 +144,7 @@ func (a *aligner) anchors(from, to place, window int) []place {
 	unique := make([]place, 0, min(len(x), len(y)))
 	for j, i := range partner {
 		if i > 0 && x[i-1] == y[j] {
-			unique = append(unique, place{from.x + i - 1, from.y + int32(j)})
+			unique = append(unique, place{x: from.x + i - 1, y: from.y + int32(j)})
 		}
 	}
 	return longestRising(unique)
@@ -155,7 +155,8 @@ func windowHashes(symbols []uint32, window int) []uint32 {
 	hashes := make([]uint32, 0, len(symbols))
 	var hash, oldest uint64 = 0, 1
 	for i, symbol := range symbols {
-		if hash = hash*base + uint64(symbol); i < window {
+		hash = hash*base + uint64(symbol)
+		if i < window {
 			oldest *= base
 		} else {
 			hash -= oldest * uint64(symbols[i-window])
@@ -193,15 +194,16 @@ func (a *aligner) search(from, to place, budget int) place {
 	}
 	var end place
 	var endEdits int32
-	for d := int32(0); int(d) <= budget && end != (place{n, m}); d++ {
+	for d := int32(0); int(d) <= budget && end != (place{x: n, y: m}); d++ {
 		row := make([]int32, 2*d+1)
 		for k := -d; k <= d; k++ {
 			i, _ := enter(d, k)
 			for i >= 0 && i < n && i-k < m && x[i] == y[i-k] {
 				i++
 			}
-			if row[d+k] = i; i >= 0 && 2*i-k > end.x+end.y {
-				end, endEdits = place{i, i - k}, d
+			row[d+k] = i
+			if i >= 0 && 2*i-k > end.x+end.y {
+				end, endEdits = place{x: i, y: i - k}, d
 			}
 		}
 		reach = append(reach, row)
@@ -210,10 +212,10 @@ func (a *aligner) search(from, to place, budget int) place {
 	for d, k := endEdits, end.x-end.y; d >= 0; d-- {
 		start, origin := enter(d, k)
 		for i := reach[d][d+k] - 1; i >= start; i-- {
-			a.pairs = append(a.pairs, place{from.x + i, from.y + i - k})
+			a.pairs = append(a.pairs, place{x: from.x + i, y: from.y + i - k})
 		}
 		k = origin
 	}
 	slices.Reverse(a.pairs[kept:])
-	return place{from.x + end.x, from.y + end.y}
+	return place{x: from.x + end.x, y: from.y + end.y}
 }

@@ -15,7 +15,8 @@ func longestCommon(x, y []uint32) int {
 		diagonal := 0
 		for j, b := range y {
 			above := best[j+1]
-			if best[j+1] = max(above, best[j]); a == b {
+			best[j+1] = max(above, best[j])
+			if a == b {
 				best[j+1] = diagonal + 1
 			}
 			diagonal = above
@@ -42,7 +43,8 @@ func TestAlignFindsALongestCommonSubsequence(t *testing.T) {
 		x, y := symbols.Draw(t, "x"), symbols.Draw(t, "y")
 		checkAlignment(t, x, y, align(x, y, true))
 		pairs := align(x, y, false)
-		if checkAlignment(t, x, y, pairs); len(pairs) != longestCommon(x, y) {
+		checkAlignment(t, x, y, pairs)
+		if len(pairs) != longestCommon(x, y) {
 			t.Fatalf("got %d pairs, want %d", len(pairs), longestCommon(x, y))
 		}
 	})
@@ -55,12 +57,14 @@ func TestAlignFindsItsWayAfterALongInsertion(t *testing.T) {
 		for range 5000 * (i % 30_000 / 29_999) {
 			y = append(y, r.Uint32N(4))
 		}
-		if x = append(x, r.Uint32N(4)); i%100 != 0 {
+		x = append(x, r.Uint32N(4))
+		if i%100 != 0 {
 			y = append(y, x[i])
 		}
 	}
 	pairs := align(x, y, true)
-	if checkAlignment(t, x, y, pairs); len(pairs) < 98_900 {
+	checkAlignment(t, x, y, pairs)
+	if len(pairs) < 98_900 {
 		t.Errorf("got %d pairs, want about 99000", len(pairs))
 	}
 }
@@ -74,7 +78,8 @@ func TestLongestRising(t *testing.T) {
 			places = append(places, place{int32(x), int32(y)})
 		}
 		rising := longestRising(places)
-		if checkAlignment(t, sorted, shuffled, rising); len(rising) != longestCommon(sorted, shuffled) {
+		checkAlignment(t, sorted, shuffled, rising)
+		if len(rising) != longestCommon(sorted, shuffled) {
 			t.Fatalf("got %v", rising)
 		}
 	})

@@ -116,11 +116,11 @@ func (m *Match) sameIdentifier(old, new Index) bool {
 // matchInGaps pairs siblings that lie between the same two that stay, keeping their order.
 func (m *Match) matchInGaps(as, bs []Index, floor float64) {
 	var from place
-	for _, to := range append(m.stayers(as, bs), place{int32(len(as)), int32(len(bs))}) {
+	for _, to := range append(m.stayers(as, bs), place{x: int32(len(as)), y: int32(len(bs))}) {
 		if from.x < to.x && from.y < to.y {
 			m.matchGap(m.old.unmatched(as[from.x:to.x]), m.new.unmatched(bs[from.y:to.y]), floor)
 		}
-		from = place{to.x + 1, to.y + 1}
+		from = place{x: to.x + 1, y: to.y + 1}
 	}
 }
 
@@ -205,7 +205,8 @@ func (m *Match) matchMostSimilar(as, bs []Index, score func(x, y int) float64) {
 	holders := map[uint32][]int32{}
 	for x, a := range as {
 		for _, feature := range m.old.featuresOf(a) {
-			if feature += uint32(m.old.nameHash(a)); len(holders[feature]) <= rare {
+			feature += uint32(m.old.nameHash(a))
+			if len(holders[feature]) <= rare {
 				holders[feature] = append(holders[feature], int32(x))
 			}
 		}
@@ -222,7 +223,8 @@ func (m *Match) matchMostSimilar(as, bs []Index, score func(x, y int) float64) {
 		for _, feature := range m.new.featuresOf(b) {
 			if list := holders[feature+uint32(m.new.nameHash(b))]; len(list) <= rare {
 				for _, x := range list {
-					if shared[x]++; shared[x] == 1 {
+					shared[x]++
+					if shared[x] == 1 {
 						met = append(met, x)
 					}
 				}
@@ -232,11 +234,12 @@ func (m *Match) matchMostSimilar(as, bs []Index, score func(x, y int) float64) {
 			return cmp.Or(int(shared[q]-shared[p]), distance(int(p), y)-distance(int(q), y), int(p-q))
 		})
 		for rank, x := range met {
-			if shared[x] = 0; rank >= shortlist {
+			shared[x] = 0
+			if rank >= shortlist {
 				continue
 			}
 			if s := score(int(x), y); s > 0 {
-				candidates = append(candidates, candidate{int(x), y, s})
+				candidates = append(candidates, candidate{x: int(x), y: y, score: s})
 			}
 		}
 	}

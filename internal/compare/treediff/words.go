@@ -15,7 +15,7 @@ func Words(old, new string) []Piece {
 	newStarts, y := splitWords(new)
 	pieces := []Piece{{}}
 	var sameFrom, i, j int // where the last piece begins in old, and how far both are read
-	for _, p := range append(align(x, y, false), place{int32(len(x)), int32(len(y))}) {
+	for _, p := range append(align(x, y, false), place{x: int32(len(x)), y: int32(len(y))}) {
 		a, b := oldStarts[p.x], newStarts[p.y]
 		word, atEnd := "", int(p.x) == len(x)
 		if !atEnd {
@@ -27,8 +27,9 @@ func Words(old, new string) []Piece {
 			continue
 		}
 		if a > i || b > j || atEnd {
-			pieces[len(pieces)-1] = Piece{old[sameFrom:i], old[i:a], new[j:b]}
-			if sameFrom = a; !atEnd {
+			pieces[len(pieces)-1] = Piece{Same: old[sameFrom:i], Old: old[i:a], New: new[j:b]}
+			sameFrom = a
+			if !atEnd {
 				pieces = append(pieces, Piece{})
 			}
 		}

@@ -21,7 +21,7 @@ func (h *Min[K]) Clear() { h.slots = h.slots[:0] }
 // Push adds an item, which may be there already under another key.
 func (h *Min[K]) Push(key K, item int32) {
 	h.slots = append(h.slots, slot[K]{})
-	h.raise(len(h.slots)-1, slot[K]{key, item})
+	h.raise(len(h.slots)-1, slot[K]{key: key, item: item})
 }
 
 // Pop removes an item of least key.

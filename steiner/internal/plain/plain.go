@@ -22,7 +22,7 @@ func Trees(nodes int, edges []Edge, terminals []int) []float64 {
 	neighbours := make([][]Edge, nodes)
 	for _, e := range edges {
 		neighbours[e.From] = append(neighbours[e.From], e)
-		neighbours[e.To] = append(neighbours[e.To], Edge{e.To, e.From, e.Weight})
+		neighbours[e.To] = append(neighbours[e.To], Edge{From: e.To, To: e.From, Weight: e.Weight})
 	}
 	sets := 1 << len(terminals)
 	trees := slices.Repeat([]float64{math.Inf(1)}, sets)

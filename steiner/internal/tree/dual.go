@@ -31,14 +31,15 @@ func (s *solver) ascend(root int32) *dual {
 		d.potential[int(v)*k+int(t)] = paid[t]
 		for _, a := range s.from(v) {
 			if d.potential[int(a.to)*k+int(t)] == none {
-				cuts[t] = append(cuts[t], entering{a.to, a.id ^ 1})
+				cuts[t] = append(cuts[t], entering{tail: a.to, id: a.id ^ 1})
 			}
 		}
 		return v != root && !(s.isTerminal(v) && active[s.rank[v]])
 	}
 	var queue heap.Min[int64] // the smallest cut goes first
 	for t, v := range s.terminals {
-		if active[t] = absorb(int32(t), v); active[t] {
+		active[t] = absorb(int32(t), v)
+		if active[t] {
 			queue.Push(int64(len(cuts[t])), int32(t))
 		}
 	}
@@ -67,7 +68,8 @@ func (s *solver) ascend(root int32) *dual {
 			paid[t] += least
 			d.bound += least
 		}
-		if s.raise(d.bound); !s.spend(10+4*len(cut)) || !s.open() {
+		s.raise(d.bound)
+		if !s.spend(10+4*len(cut)) || !s.open() {
 			return nil
 		}
 		queue.Push(int64(len(cut)), t)
@@ -84,7 +86,7 @@ func (s *solver) dualBytes() int64 { return 8 * int64(s.nodes()) * int64(len(s.t
 
 // boundedEdges drops the edges that, by their reduced costs, lie in no tree that beats the incumbent.
 func (r *rewrite) boundedEdges(d *dual) {
-	r.spend(20 * len(r.arcs))
+	r.spend(dualWork * len(r.arcs))
 	others := make([]int32, 0, len(r.terminals))
 	for _, t := range r.terminals {
 		if t != d.root {

@@ -33,7 +33,7 @@ func (x *search) finishPairs() bool {
 					v := x.labels[a].node
 					meet(a, v, sketch{})
 					for _, arc := range x.from(v) {
-						meet(a, arc.to, sketch{[]int32{arc.id / 2}, arc.weight})
+						meet(a, arc.to, sketch{edges: []int32{arc.id / 2}, cost: arc.weight})
 					}
 					work += 2 * len(x.from(v))
 				}

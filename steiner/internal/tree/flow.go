@@ -23,7 +23,7 @@ type relaxation struct {
 }
 
 func (s *solver) relaxationBytes() int64 {
-	return 4*int64(len(s.arcs))*int64(len(s.terminals)) + 3*s.dualBytes()
+	return cellBytes*int64(len(s.arcs))*int64(len(s.terminals)) + 3*s.dualBytes()
 }
 
 // newRelaxation starts from a dual's potentials.
@@ -34,7 +34,8 @@ func (s *solver) newRelaxation(start *dual) *relaxation {
 	x := &relaxation{
 		solver: s, root: start.root, unit: float64(weights[len(weights)/2]) * 1.5,
 		flow: make([]float32, len(s.arcs)*k), use: make([]float32, len(s.arcs)),
-		potential: make([]float32, s.nodes()*k), surplus: make([]float32, s.nodes()*k), moved: make([]int32, s.nodes()), wanted: make([]float32, k),
+		potential: make([]float32, s.nodes()*k), surplus: make([]float32, s.nodes()*k),
+		moved: make([]int32, s.nodes()), wanted: make([]float32, k),
 	}
 	// Potentials count down from the root's, so that one heavy edge at a terminal does not
 	// use up the precision of all its others.
@@ -93,7 +94,9 @@ func (x *relaxation) iterate() {
 	x.spend(work / 2)
 }
 
-func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
+const signBit = 1 << 31
+
+func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ signBit) }
 
 // positive is max(x, 0) without a branch, which here would be mispredicted half the time.
 func positive(x float32) float32 { return (x + abs(x)) / 2 }
@@ -162,7 +165,8 @@ func (x *relaxation) dual() *dual {
 			}
 		}
 		x.claim(d, t, x.distances(share, inward, terminal))
-		if x.raise(d.bound); !x.spend(20*len(share)) || !x.open() {
+		x.raise(d.bound)
+		if !x.spend(dualWork*len(share)) || !x.open() {
 			return nil
 		}
 	}

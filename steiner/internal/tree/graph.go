@@ -47,9 +47,9 @@ func newGraph(nodes int, edges []edge, terminals []int32) *graph {
 	}
 	for i, e := range slices.Backward(edges) {
 		g.first[e.u]--
-		g.arcs[g.first[e.u]] = arc{e.v, int32(2 * i), e.weight}
+		g.arcs[g.first[e.u]] = arc{to: e.v, id: int32(2 * i), weight: e.weight}
 		g.first[e.v]--
-		g.arcs[g.first[e.v]] = arc{e.u, int32(2*i + 1), e.weight}
+		g.arcs[g.first[e.v]] = arc{to: e.u, id: int32(2*i + 1), weight: e.weight}
 	}
 	for _, t := range terminals {
 		if g.rank[t] == none {

@@ -47,12 +47,14 @@ func (x *search) grow(id int32) (work int) {
 	x.shading, separating = x.separator.advice(id)
 	for i, l := range x.planted {
 		if l.cost <= x.states[l.node].cost {
-			if x.reach(l.node, l.cost, ^int32(i), true); x.shading {
+			x.reach(l.node, l.cost, ^int32(i), true)
+			if x.shading {
 				work += x.shade(l)
 			}
 		}
 	}
-	if work += x.spread(set); separating {
+	work += x.spread(set)
+	if separating {
 		work += x.separate(set)
 	}
 	for _, v := range x.settled {
@@ -64,9 +66,9 @@ func (x *search) grow(id int32) (work int) {
 		if s.from < 0 {
 			x.labels = append(x.labels, x.planted[^s.from])
 		} else {
-			x.labels = append(x.labels, label{s.cost, v, x.states[s.from].label, none})
+			x.labels = append(x.labels, label{cost: s.cost, node: v, left: x.states[s.from].label, right: none})
 		}
-		level.shelves[v].entries = append(level.shelves[v].entries, entry{s.cost - s.credit, s.label, id})
+		level.shelves[v].entries = append(level.shelves[v].entries, entry{excess: s.cost - s.credit, label: s.label, set: id})
 	}
 	for _, v := range x.touched {
 		x.states[v] = untouched

@@ -60,7 +60,8 @@ func (b *builder) connect(start int32, length []cost) bool {
 		}
 		if b.isTerminal(v) && !b.inside[v] {
 			for missing--; !b.inside[v]; v = b.tail(b.via[v]) {
-				if b.inside[v] = true; b.dist[v] > 0 || b.isTerminal(v) {
+				b.inside[v] = true
+				if b.dist[v] > 0 || b.isTerminal(v) {
 					b.dist[v] = 0
 					b.queue.Push(0, v)
 				}
@@ -180,13 +181,14 @@ func (b *builder) recombine(trees []sketch, work int64) {
 	part := Problem{Nodes: b.nodes(), Terminals: b.terminals, Below: b.ceiling() + b.step, Memory: b.memory / 4}
 	for i, e := range b.edges {
 		if b.inside[e.u] && b.inside[e.v] {
-			kept, part.Edges = append(kept, int32(i)), append(part.Edges, Edge{e.u, e.v, e.weight})
+			kept, part.Edges = append(kept, int32(i)), append(part.Edges, Edge{U: e.u, V: e.v, Weight: e.weight})
 		}
 	}
 	inner := newSolver(b.ctx, part)
 	inner.allowance = work
 	inner.solve()
-	if b.spend(int(inner.work)); inner.found {
+	b.spend(int(inner.work))
+	if inner.found {
 		var tree sketch
 		for _, e := range inner.answer() {
 			tree.edges, tree.cost = append(tree.edges, kept[e]), tree.cost+part.Edges[e].Weight
@@ -206,6 +208,6 @@ func (s *solver) survivors() (part sketch) {
 			part.edges = append(part.edges, int32(i))
 		}
 	}
-	s.spend(10 * len(s.edges))
+	s.spend(survivorWork * len(s.edges))
 	return part
 }

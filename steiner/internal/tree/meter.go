@@ -7,6 +7,18 @@ import (
 
 var errAllowance = errors.New("the allowance of work is spent")
 
+// The work that a pass costs for each edge, arc or entry that it visits.
+const (
+	survivorWork = 10
+	rewriteWork  = 20
+	dualWork     = 20
+	specialWork  = 30
+	indexWork    = 50
+)
+
+// The sizes of a 64-bit and of a 32-bit number, for the memory budget.
+const wordBytes, cellBytes = 8, 4
+
 // meter counts work, in units of a nanosecond or two, and watches the context and the memory budget.
 type meter struct {
 	ctx       context.Context
@@ -20,7 +32,8 @@ type meter struct {
 // spend counts work and reports whether the solve may go on.
 func (m *meter) spend(work int) bool {
 	const pollEvery = 1 << 16
-	if m.work += int64(work); m.work >= m.nextPoll && m.err == nil {
+	m.work += int64(work)
+	if m.work >= m.nextPoll && m.err == nil {
 		m.nextPoll, m.err = m.work+pollEvery, m.ctx.Err()
 		if m.allowance > 0 && m.work > m.allowance {
 			m.err = errAllowance

@@ -13,11 +13,13 @@ func (s *solver) reduce() {
 	for s.open() {
 		before := s.size()
 		for _, test := range []func(*rewrite){(*rewrite).nearestVertices, (*rewrite).longEdges, (*rewrite).specialDistances} {
-			if s.reduceDegrees(); s.open() {
+			s.reduceDegrees()
+			if s.open() {
 				s.run(test)
 			}
 		}
-		if s.reduceDegrees(); !s.shrankFrom(before) {
+		s.reduceDegrees()
+		if !s.shrankFrom(before) {
 			return
 		}
 	}
@@ -25,14 +27,18 @@ func (s *solver) reduce() {
 
 func (s *solver) run(test func(*rewrite)) {
 	r := s.newRewrite()
-	if test(r); r.drops > 0 {
+	test(r)
+	if r.drops > 0 {
 		r.apply()
 	}
 }
 
 func (s *solver) size() int { return len(s.edges) + s.nodes() }
 
-func (s *solver) shrankFrom(before int) bool { return s.size() < before-before/32 }
+func (s *solver) shrankFrom(before int) bool {
+	worthwhile := before / 32 // about 3%
+	return s.size() < before-worthwhile
+}
 
 func (s *solver) reduceDegrees() {
 	for s.open() {

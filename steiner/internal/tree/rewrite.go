@@ -44,10 +44,11 @@ func (s *solver) splice(a, b int32) int32 {
 // apply replaces the solver's graph. The new one has no loops, no parallel edges, no edge
 // that is too heavy to be of use, and no isolated nodes but terminals.
 func (r *rewrite) apply() {
-	r.spend(20 * (len(r.edges) + r.nodes()))
+	r.spend(rewriteWork * (len(r.edges) + r.nodes()))
 	numbers, count := filled[int32](r.nodes(), none), int32(0)
 	number := func(v int32) int32 {
-		if v = r.merged.Find(v); numbers[v] == none {
+		v = r.merged.Find(v)
+		if numbers[v] == none {
 			numbers[v] = count
 			count++
 		}
@@ -58,7 +59,8 @@ func (r *rewrite) apply() {
 		if i < len(r.dropped) && r.dropped[i] || e.weight > r.ceiling() {
 			continue
 		}
-		if e.u, e.v = number(e.u), number(e.v); e.u != e.v {
+		e.u, e.v = number(e.u), number(e.v)
+		if e.u != e.v {
 			edges = append(edges, e)
 		}
 	}

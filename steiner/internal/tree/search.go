@@ -83,7 +83,7 @@ func (b *bounds) newSearch() *search {
 		separator: separator{flooded: make([]bool, b.nodes())},
 		largest:   make([]int, b.nodes()),
 		levels:    make([]level, 1),
-		union:     make([]uint64, (len(b.terminals)+63)/64),
+		union:     make([]uint64, wordsFor(len(b.terminals))),
 	}
 	x.setPotentials(b.dual)
 	return x
@@ -105,8 +105,8 @@ func (x *search) run() (outOfMemory bool) {
 
 func (x *search) bytes() int64 {
 	const labelBytes, entryBytes, seedBytes = 24, 16, 32
-	return x.held + 8*int64(len(x.potential)) + (labelBytes+entryBytes)*int64(cap(x.labels)) +
-		seedBytes*int64(cap(x.seeds)) + 4*int64(cap(x.lastSeed)) + x.levels[len(x.levels)-1].sets.bytes()
+	return x.held + wordBytes*int64(len(x.potential)) + (labelBytes+entryBytes)*int64(cap(x.labels)) +
+		seedBytes*int64(cap(x.seeds)) + cellBytes*int64(cap(x.lastSeed)) + x.levels[len(x.levels)-1].sets.bytes()
 }
 
 // proceed counts work, gives the bounds their turn when it is due, and reports whether the
@@ -173,13 +173,13 @@ func (x *search) build(size int) bool {
 		for t, v := range x.terminals {
 			clear(x.union)
 			x.union[t/64] = 1 << (t % 64)
-			x.plant(label{0, v, none, none})
+			x.plant(label{cost: 0, node: v, left: none, right: none})
 		}
 	}
 	for v := range int32(x.nodes()) {
 		for small := max(size-x.largest[v], 1); small <= size/2; small++ {
 			if !x.merge(v, small, size-small, x.room(v), func(a, b entry) {
-				x.plant(label{x.labels[a.label].cost + x.labels[b.label].cost, v, a.label, b.label})
+				x.plant(label{cost: x.labels[a.label].cost + x.labels[b.label].cost, node: v, left: a.label, right: b.label})
 			}) {
 				return false
 			}
@@ -210,7 +210,7 @@ func (x *search) plant(l label) {
 	last := x.lastSeed[set]
 	if last == none || x.seeds[last].node != l.node {
 		x.lastSeed[set] = int32(len(x.seeds))
-		x.seeds = append(x.seeds, seed{l, last})
+		x.seeds = append(x.seeds, seed{label: l, next: last})
 	} else if l.cost < x.seeds[last].cost {
 		x.seeds[last].label = l
 	}
@@ -225,7 +225,7 @@ func (x *search) arrange(l *level, v int) int {
 	}
 	slices.SortFunc(entries, func(a, b entry) int { return cmp.Compare(a.excess, b.excess) })
 	if len(entries) > shortShelf {
-		holders := make([]uint64, (len(entries)+63)/64*k)
+		holders := make([]uint64, wordsFor(len(entries))*k)
 		for i, e := range entries {
 			x.members = appendMembers(x.members[:0], l.sets.at(e.set))
 			for _, t := range x.members {
@@ -235,7 +235,7 @@ func (x *search) arrange(l *level, v int) int {
 		l.shelves[v].holders = holders
 		x.held += 8 * int64(len(holders))
 	}
-	return 50 * len(entries)
+	return indexWork * len(entries)
 }
 
 // merge visits the pairs of labels at v whose sets have the given sizes and are disjoint,

@@ -52,7 +52,8 @@ func (x *search) separate(set []uint64) (work int) {
 		for _, v := range waiting[begin:] {
 			if s := &x.states[v]; s.alive {
 				x.judged++
-				if s.alive = x.flooded[v] && x.missing == 0; !s.alive {
+				s.alive = x.flooded[v] && x.missing == 0
+				if !s.alive {
 					x.dropped++
 				}
 			}

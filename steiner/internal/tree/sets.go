@@ -5,6 +5,9 @@ import (
 	"slices"
 )
 
+// wordsFor returns how many words hold so many bits.
+func wordsFor(bits int) int { return (bits + 63) / 64 }
+
 // setTable numbers sets of terminals, which are rows of bits of any length.
 type setTable struct {
 	width int      // words in a set
@@ -13,12 +16,14 @@ type setTable struct {
 }
 
 func newSetTable(terminals int) setTable {
-	return setTable{width: (terminals + 63) / 64, slots: make([]int32, 64)}
+	return setTable{width: wordsFor(terminals), slots: make([]int32, 64)}
 }
 
 func (t *setTable) len() int { return len(t.words) / t.width }
 
-func (t *setTable) bytes() int64 { return 8*int64(cap(t.words)) + 4*int64(len(t.slots)) }
+func (t *setTable) bytes() int64 {
+	return wordBytes*int64(cap(t.words)) + cellBytes*int64(len(t.slots))
+}
 
 func (t *setTable) at(id int32) []uint64 { return t.words[int(id)*t.width:][:t.width] }
 

@@ -43,12 +43,12 @@ func (n *nearby) offer(t nearTerminal) bool {
 }
 
 func (s *solver) nearTerminals() []nearby {
-	s.spend(30 * len(s.arcs))
+	s.spend(specialWork * len(s.arcs))
 	near := make([]nearby, s.nodes())
 	settled := make([]uint8, s.nodes())
 	var queue heap.Min[cost]
 	for rank, t := range s.terminals {
-		near[t].offer(nearTerminal{0, int32(rank)})
+		near[t].offer(nearTerminal{dist: 0, rank: int32(rank)})
 		queue.Push(0, t)
 	}
 	for queue.Len() > 0 {
@@ -59,7 +59,7 @@ func (s *solver) nearTerminals() []nearby {
 		}
 		settled[v]++
 		for _, a := range s.from(v) {
-			if next := d + a.weight; next < infinite && near[a.to].offer(nearTerminal{next, waiting[0].rank}) {
+			if next := d + a.weight; next < infinite && near[a.to].offer(nearTerminal{dist: next, rank: waiting[0].rank}) {
 				queue.Push(next, a.to)
 			}
 		}
@@ -84,7 +84,7 @@ func (s *solver) newBottlenecks(near []nearby) bottlenecks {
 	}
 	slices.SortFunc(hops, func(a, b edge) int { return cmp.Compare(a.weight, b.weight) })
 	k := len(s.terminals)
-	b, size := bottlenecks{filled[int32](k, none), filled(k, infinite)}, filled[int32](k, 1)
+	b, size := bottlenecks{parent: filled[int32](k, none), hop: filled(k, infinite)}, filled[int32](k, 1)
 	top := func(t int32) int32 {
 		for b.parent[t] != none {
 			t = b.parent[t]

@@ -89,7 +89,8 @@ func (b *bounds) improve(gap cost) bool {
 	b.relax(effort)
 	upper := b.upper
 	b.explore(effort / (1 + b.fruitless))
-	if b.fruitless++; b.upper < upper {
+	b.fruitless++
+	if b.upper < upper {
 		b.fruitless = 0
 		b.consider(b.dual)
 	}
@@ -115,7 +116,8 @@ func (b *bounds) relax(work int64) {
 	}
 	if d := x.dual(); d != nil {
 		gain := d.bound - b.dual.bound
-		b.converged = x.iterations > matured && max(gain, -gain) < b.gap()/32
+		negligible := b.gap() / 32 // about 3%
+		b.converged = x.iterations > matured && max(gain, -gain) < negligible
 		b.consider(d)
 	}
 }
@@ -131,7 +133,8 @@ func (b *bounds) explore(work int64) {
 		start, pool, best := b.work, []sketch{b.survivors()}, sketch{cost: infinite}
 		for range trees {
 			tree := b.build(b.anyTerminal(), b.shaken(guides))
-			if pool = append(pool, tree); tree.cost < best.cost {
+			pool = append(pool, tree)
+			if tree.cost < best.cost {
 				best = tree
 			}
 		}

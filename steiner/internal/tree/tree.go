@@ -1,9 +1,3 @@
-// Package tree is the tuned solver for one Steiner tree with integer weights.
-//
-// It keeps an incumbent, the best tree so far, and looks only for better ones. Reductions
-// shrink the graph, heuristics lower the incumbent, duals raise the lower bound, and a
-// search over sets of terminals closes what gap is left. All of them are metered in work,
-// not time, so a problem always gives the same tree.
 package tree
 
 import (
@@ -74,10 +68,14 @@ type solver struct {
 }
 
 func newSolver(ctx context.Context, p Problem) *solver {
-	s := &solver{meter: meter{ctx: ctx, memory: min(p.Memory, mostMemory) / overhead}, effort: firstEffort, random: rand.New(rand.NewPCG(1, 1))}
+	s := &solver{
+		meter:  meter{ctx: ctx, memory: min(p.Memory, mostMemory) / overhead},
+		effort: firstEffort,
+		random: rand.New(rand.NewPCG(1, 1)),
+	}
 	edges := make([]edge, len(p.Edges))
 	for i, e := range p.Edges {
-		edges[i] = edge{e.U, e.V, e.Weight, int32(i)}
+		edges[i] = edge{u: e.U, v: e.V, weight: e.Weight, origin: int32(i)}
 		for w := e.Weight; w != 0 && e.Weight < p.Below; {
 			s.step, w = w, s.step%w
 		}
@@ -125,7 +123,8 @@ func (s *solver) answer() []int32 {
 	var edges []int32
 	for stack := slices.Clone(s.incumbent); len(stack) > 0; {
 		origin := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; origin >= 0 {
+		stack = stack[:len(stack)-1]
+		if origin >= 0 {
 			edges = append(edges, origin)
 		} else {
 			stack = append(stack, s.splices[^origin][:]...)

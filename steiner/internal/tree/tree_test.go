@@ -147,7 +147,8 @@ func TestSolveWithBoundsInterrupting(t *testing.T) {
 	eachExample(func(seed int, e example) {
 		s := newSolver(t.Context(), e.Problem)
 		s.effort = 2
-		if s.solve(); s.effort > 2 {
+		s.solve()
+		if s.effort > 2 {
 			interrupted++
 		}
 		e.check(t, seed, s.answer())
@@ -170,7 +171,8 @@ func TestEachReductionKeepsAnOptimum(t *testing.T) {
 			e.Below = e.optimum + 1
 			s := newSolver(t.Context(), e.Problem)
 			before := s.graph
-			if s.run(test); s.graph != before {
+			s.run(test)
+			if s.graph != before {
 				reduced++
 				searchAlone(s, (*solver).ascendFromFirst)
 				e.check(t, seed, s.answer())
@@ -286,7 +288,8 @@ func TestUnprovedTreeIsNotReturned(t *testing.T) {
 		}
 	}
 	for _, polls := range []int{0, 3, 30, 300} {
-		if edges, found, err := Solve(&expiring{t.Context(), polls}, hypercube(8)); !errors.Is(err, context.DeadlineExceeded) || found || edges != nil {
+		edges, found, err := Solve(&expiring{t.Context(), polls}, hypercube(8))
+		if !errors.Is(err, context.DeadlineExceeded) || found || edges != nil {
 			t.Errorf("after %d polls: got %v, %v, %v; want only the context's error", polls, edges, found, err)
 		}
 	}
@@ -299,7 +302,8 @@ type expiring struct {
 }
 
 func (e *expiring) Err() error {
-	if e.polls--; e.polls < 0 {
+	e.polls--
+	if e.polls < 0 {
 		return context.DeadlineExceeded
 	}
 	return nil

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/beevik/etree"
@@ -93,8 +92,8 @@ func (s *Store) Commit(ctx context.Context, document string, xml []byte, options
 
 func checkKeys(keys []string) error {
 	for _, key := range keys {
-		if !xmltext.IsQName(strings.TrimPrefix(key, "@")) {
-			return fmt.Errorf("got the key %q, want the name of an attribute or a child", key)
+		if err := xmltext.CheckKey(key); err != nil {
+			return err
 		}
 	}
 	return nil

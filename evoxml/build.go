@@ -30,13 +30,15 @@ func build(ctx context.Context, h *history, stamp snapchange.Stamp) *graph.Graph
 	for s, c := range h.steps {
 		check(ctx.Err())
 		b.step(graph.Step(s), c)
-		if endsInstant := s+1 == len(h.steps) || h.steps[s+1].instant > c.instant; endsInstant && len(records) > 0 && records[0].instant == c.instant {
+		endsInstant := s+1 == len(h.steps) || h.steps[s+1].instant > c.instant
+		if endsInstant && len(records) > 0 && records[0].instant == c.instant {
 			b.g.AppendRecord(records[0].Record)
 			records = records[1:]
 		}
 	}
 	if len(records) > 0 {
-		h.failf(records[0].at, "this record ends at instant %d; want that of a change, and one after the previous record's", records[0].instant)
+		h.failf(records[0].at, "this record ends at instant %d; want that of a change, and one after the previous record's",
+			records[0].instant)
 	} else if b.g.Unrecorded() {
 		h.failf(h.steps[len(h.steps)-1].at, "this change comes after the last record")
 	}
@@ -63,7 +65,7 @@ func (h *history) recordsOr(stamp snapchange.Stamp) []record {
 	for s, later := len(h.steps)-1, graph.Forever; s >= 0; s = int(h.steps[s].first) - 1 {
 		c := h.steps[s]
 		if c.instant < later {
-			records = append(records, record{made, c.at, c.instant})
+			records = append(records, record{Record: made, at: c.at, instant: c.instant})
 		}
 		later = h.steps[c.first].instant
 	}
@@ -156,7 +158,8 @@ func (b *builder) add(e *edge, created bool) {
 	}
 	if e == &n.own {
 		n.setting = e.parent.below(n.inline)
-		is := b.stateOf(n.first, state{shape: b.layout.firstShape(n.first.kind, e.parent.setting, n.setting, n.first.content, created)})
+		is := b.stateOf(n.first, state{shape: b.layout.firstShape(n.first.kind, e.parent.setting,
+			n.setting, n.first.content, created)})
 		e.row = g.AddDataNode(e.parent.own.row, after, g.Intern(is.shape), is.value, n.id)
 	} else {
 		lead := b.layout.lead(n.first.kind, e.parent.setting)
@@ -170,7 +173,7 @@ func (b *builder) add(e *edge, created bool) {
 
 func (b *builder) restate(e *edge, by *entry) {
 	head := b.g.Head()
-	was := state{*head.Shape(e.row), head.Value(e.row)}
+	was := state{shape: *head.Shape(e.row), value: head.Value(e.row)}
 	if by.role == laterVersion {
 		was.shape.Tail = b.layout.tail(by.kind, e.node.setting, by.content)
 	}
@@ -212,7 +215,7 @@ func (b *builder) stateOf(e *entry, base state) state {
 		if strings.Contains(meaning, "\x00") {
 			b.failf(e.at, "the patch is malformed")
 		}
-		return state{shape, meaning}
+		return state{shape: shape, value: meaning}
 	}
 	return b.spell(e.at, shape, meaning, spelling)
 }
@@ -227,13 +230,14 @@ func (b *builder) spell(at place, shape xmltext.Shape, meaning string, spelling 
 	if shape.Kind == xmltext.Attribute && !strings.HasSuffix(shape.Mid, `"`) && !strings.HasSuffix(shape.Mid, "'") {
 		b.failf(at, "got evo:mid=%q, want = and a quote", shape.Mid)
 	}
-	is := state{shape, spelling.value}
+	is := state{shape: shape, value: spelling.value}
 	if spelling.name == "unexpanded" {
 		is.shape.Flags |= xmltext.Paired
 		is.value = xmltext.Pair(spelling.value, meaning)
 		return is
 	}
-	if is.shape.Flags |= xmltext.Escaped; spelling.name == "" || is.meaning() != meaning {
+	is.shape.Flags |= xmltext.Escaped
+	if spelling.name == "" || is.meaning() != meaning {
 		var err error
 		if is.value, err = b.layout.spell(shape, meaning); err != nil {
 			b.fail(at, err)

@@ -79,12 +79,18 @@ func (b *builder) subjectOf(c *step, edges []*edge) (subject *edge) {
 	}
 	for _, e := range edges {
 		fits := c.op == graph.Remove || (c.op == graph.Add) == (e != &e.node.own)
-		if fits && e.parent == c.node && e.node.id != 0 && (c.child == noID || e.node == b.versions[c.child].node) && rank(e) > rank(subject) {
+		if fits && e.parent == c.node && e.node.id != 0 && (c.child == noID || e.node == b.versions[c.child].node) &&
+			rank(e) > rank(subject) {
 			subject = e
 		}
 	}
 	if subject == nil {
-		what := map[graph.Op]string{graph.Create: "new child", graph.Clone: "new child", graph.Add: "new reference", graph.Remove: "child the fewer"}
+		what := map[graph.Op]string{
+			graph.Create: "new child",
+			graph.Clone:  "new child",
+			graph.Add:    "new reference",
+			graph.Remove: "child the fewer",
+		}
 		b.failf(c.at, "the version %d that this %s makes has no %s", c.after, c.op, what[c.op])
 	}
 	return subject
@@ -109,7 +115,8 @@ func (b *builder) sourceOf(s graph.Step, c *step, copied graph.Row) graph.Row {
 		source = g.Node(edge)
 	default:
 		// Sharing has not been checked yet, so the comparison must bound itself.
-		effort := 1000 + 64*len(c.begun)
+		const leastEffort, effortPerEdge = 1000, 64
+		effort := leastEffort + effortPerEdge*len(c.begun)
 		for _, sibling := range before.Children(g.Parent(copied)) {
 			if g.Kind(sibling) != g.Kind(copied) || before.Name(sibling) != after.Name(copied) {
 				continue
@@ -131,7 +138,8 @@ func (b *builder) sourceOf(s graph.Step, c *step, copied graph.Row) graph.Row {
 
 // isCopy reports whether a new subtree holds the same data as an old one.
 func isCopy(before, after graph.View, source, copied graph.Row, budget *int) bool {
-	if *budget--; *budget < 0 || before.Kind(source) != after.Kind(copied) ||
+	*budget--
+	if *budget < 0 || before.Kind(source) != after.Kind(copied) ||
 		before.Name(source) != after.Name(copied) || before.Meaning(source) != after.Meaning(copied) {
 		return false
 	}

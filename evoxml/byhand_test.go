@@ -44,7 +44,10 @@ var filesByHand = map[string]struct {
 		 <r @id="9" @ts="2" @previous="1"/><r @id="11" @ts="3" @previous="1"/>`,
 		`<tidy-up @id="12" @tt="3" @before="1" @after="11"><move @id="10" @before="1" @after="9">
 		 <add @id="6" @tt="1" @before="3" @after="5"/><remove @id="8" @tt="2" @before="2" @after="7"/></move></tidy-up>`,
-		[]string{"<r><a><c>x</c></a><b/></r>", "<r><a><c>x</c></a><b><c>x</c></b></r>", "<r><a></a><b><c>x</c></b></r>", "<r><a></a><b><c>x</c></b></r>"},
+		[]string{
+			"<r><a><c>x</c></a><b/></r>", "<r><a><c>x</c></a><b><c>x</c></b></r>", "<r><a></a><b><c>x</c></b></r>",
+			"<r><a></a><b><c>x</c></b></r>",
+		},
 	},
 	"an atomic node becomes complex": {
 		`<r @id="1" @te="0">x</r><r @id="2" @ts="1" @te="now" @previous="1"><a @id="4">y</a></r>`,
@@ -65,7 +68,10 @@ var filesByHand = map[string]struct {
 		`<p @id="1">one <b @id="2">t</b> <b @id="6" @ts="2" @previous="2">T</b> <i @id="8"><u>w</u></i><![CDATA[<o>]]><!-- note -->.</p>
 		 <p @id="3" @ts="1" @previous="1">one <b @ref="2"/> <i @ref="8"/>&lt;o>.<br @id="5"/></p>`,
 		`<create @id="4" @tt="1" @before="1" @after="3"/><update @id="7" @tt="2" @before="2" @after="6"/>`,
-		[]string{"<p>one <b>t</b> <i><u>w</u></i>&lt;o&gt;.</p>", "<p>one <b>t</b> <i><u>w</u></i>&lt;o&gt;.<br/></p>", "<p>one <b>T</b> <i><u>w</u></i>&lt;o&gt;.<br/></p>"},
+		[]string{
+			"<p>one <b>t</b> <i><u>w</u></i>&lt;o&gt;.</p>", "<p>one <b>t</b> <i><u>w</u></i>&lt;o&gt;.<br/></p>",
+			"<p>one <b>T</b> <i><u>w</u></i>&lt;o&gt;.<br/></p>",
+		},
 	},
 	"children listed in another order": {
 		`<r @id="1"><a @id="2"/><b @id="3"/><c @id="4"/></r><r @id="5" @ts="1" @previous="1"><c @ref="4"/><a @ref="2"/></r>`,
@@ -113,16 +119,18 @@ func TestHoweverAFileWasSaved(t *testing.T) {
 	want := snapshot(read(t, file), 1)
 	declared := func(encoding string) string { return `<?xml version="1.0" encoding="` + encoding + `"?>` + "\n" + file }
 	for name, saved := range map[string]string{
-		"BOM":               "\uFEFF" + declared("UTF-8"),
-		"CRLF":              strings.ReplaceAll(file, "\n", "\r\n"),
-		"CR":                strings.ReplaceAll(file, "\n", "\r"),
-		"UTF-16":            must(unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewEncoder().String(declared("UTF-16"))),
-		"Latin-1":           must(charmap.ISO8859_1.NewEncoder().String(declared("ISO-8859-1"))),
-		"another prefix":    strings.NewReplacer("evo:", "e:", "xmlns:evo", "xmlns:e").Replace(file),
-		"default namespace": strings.NewReplacer("<evo:", "<", "</evo:", "</", `xmlns=""`, `xmlns="`+graph.Namespace+`"`).Replace(file),
-		"notes":             "<!-- a --><!DOCTYPE evo:evoXML SYSTEM 'evo.dtd'><?b?>" + strings.ReplaceAll(file, `"`, "'") + "<!-- c -->",
-		"gzip":              gzipped(file, "", 0),
-		"zstd":              zstandard(file, "", 0),
+		"BOM":            "\uFEFF" + declared("UTF-8"),
+		"CRLF":           strings.ReplaceAll(file, "\n", "\r\n"),
+		"CR":             strings.ReplaceAll(file, "\n", "\r"),
+		"UTF-16":         must(unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewEncoder().String(declared("UTF-16"))),
+		"Latin-1":        must(charmap.ISO8859_1.NewEncoder().String(declared("ISO-8859-1"))),
+		"another prefix": strings.NewReplacer("evo:", "e:", "xmlns:evo", "xmlns:e").Replace(file),
+		"default namespace": strings.NewReplacer("<evo:", "<", "</evo:", "</", `xmlns=""`,
+			`xmlns="`+graph.Namespace+`"`).Replace(file),
+		"notes": "<!-- a --><!DOCTYPE evo:evoXML SYSTEM 'evo.dtd'><?b?>" + strings.ReplaceAll(file,
+			`"`, "'") + "<!-- c -->",
+		"gzip": gzipped(file, "", 0),
+		"zstd": zstandard(file, "", 0),
 	} {
 		g, err := evoxml.Read(t.Context(), name, iotest.OneByteReader(strings.NewReader(saved)), snapchange.Stamp{})
 		if err != nil {

@@ -1,8 +1,3 @@
-// Package evoxml writes an evo-graph as XML, and reads it back.
-//
-// There are two forms. Each holds the whole history: ids, changes, lineage, records, tags,
-// keys, and the formatting that gives every snapshot back byte for byte. docs/evoxml.md
-// specifies them.
 package evoxml
 
 import (
@@ -39,13 +34,13 @@ func (f Form) String() string {
 }
 
 // Write writes a history in UTF-8. The same history always gives the same bytes.
-func Write(ctx context.Context, out io.Writer, g *evograph.Graph, form Form) (err error) {
+func Write(ctx context.Context, out io.Writer, g *evograph.Graph, form Form) error {
 	if form != Paper && form != Compact {
 		return fmt.Errorf("evoXML has no form %d", int(form))
 	}
-	defer catch(&err)
-	newWriter(ctx, out, (*graph.Graph)(g), form).file()
-	return nil
+	w := newWriter(ctx, out, (*graph.Graph)(g), form)
+	w.file()
+	return w.err
 }
 
 // Read reads a history in either form, in any encoding, plain or compressed with gzip or zstd.
@@ -60,23 +55,4 @@ func Read(ctx context.Context, name string, in io.Reader, stamp snapchange.Stamp
 	defer source.close()
 	f := parse(newScanner(name, source), source)
 	return (*evograph.Graph)(build(ctx, resolve(f), stamp)), nil
-}
-
-// failure carries an error up to Read or Write.
-type failure struct{ err error }
-
-func check(err error) {
-	if err != nil {
-		panic(failure{err})
-	}
-}
-
-func catch(err *error) {
-	switch caught := recover().(type) {
-	case nil:
-	case failure:
-		*err = caught.err
-	default:
-		panic(caught)
-	}
 }

@@ -63,7 +63,8 @@ func openInput(ctx context.Context, name string, in io.Reader) *input {
 		i.plain, err = gzip.NewReader(buffered)
 	case isZstd(magic):
 		var decoder *zstd.Decoder
-		if decoder, err = zstd.NewReader(buffered, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow)); err == nil {
+		decoder, err = zstd.NewReader(buffered, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
+		if err == nil {
 			i.plain, i.compressed, i.close = decoder, raw, decoder.Close
 		}
 	default:
@@ -120,8 +121,10 @@ func (i *input) charge(bytes int) {
 	switch {
 	case i.compressed == nil:
 	case i.size > limit.Decompressed:
-		i.check(fmt.Errorf("%w; if it is genuine, decompress it first", limit.Exceeded("the decompressed file", limit.Decompressed, "bytes")))
+		i.check(fmt.Errorf("%w; if it is genuine, decompress it first",
+			limit.Exceeded("the decompressed file", limit.Decompressed, "bytes")))
 	case i.cost > freeExpansion+maxRatio*i.compressed.size:
-		i.check(fmt.Errorf("%w; if it is genuine, decompress it first", limit.Exceeded("the decompressed file", maxRatio, "times its compressed size")))
+		i.check(fmt.Errorf("%w; if it is genuine, decompress it first",
+			limit.Exceeded("the decompressed file", maxRatio, "times its compressed size")))
 	}
 }

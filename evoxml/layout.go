@@ -21,7 +21,7 @@ const (
 )
 
 func newLayout(newline, indent string) layout {
-	return layout{newline, indent, newline + strings.Repeat(indent, indentedLevels)}
+	return layout{newline: newline, indent: indent, deepest: newline + strings.Repeat(indent, indentedLevels)}
 }
 
 func isIndent(text string) bool { return len(text) <= longestIndent && strings.Trim(text, " \t") == "" }
@@ -37,7 +37,9 @@ type setting struct {
 }
 
 // below returns the setting of a child that was made in this one.
-func (s setting) below(inline bool) setting { return setting{s.depth + 1, s.inline || inline} }
+func (s setting) below(inline bool) setting {
+	return setting{depth: s.depth + 1, inline: s.inline || inline}
+}
 
 // makesInline reports whether a child keeps its parent from being indented.
 func makesInline(kind xmltext.Kind, firstName string, isValue bool) bool {

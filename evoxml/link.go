@@ -47,7 +47,7 @@ func (h *history) link(n *node) {
 func (h *history) restate(e *edge, entries ...*entry) {
 	for _, state := range entries {
 		s := h.steps[state.step]
-		s.restated = append(s.restated, restatement{e, state})
+		s.restated = append(s.restated, restatement{edge: e, entry: state})
 	}
 }
 
@@ -114,7 +114,8 @@ func (h *history) isNew(e *entry) bool {
 // is kept stays in order: a child that is listed out of it gets a new edge.
 func (h *history) match(v *entry, previous, slots []slot) {
 	for i, s := range slices.Backward(previous) {
-		if s.edge.index = int32(i); s.edge.ended == 0 {
+		s.edge.index = int32(i)
+		if s.edge.ended == 0 {
 			s.edge.twin, s.node.pending = s.node.pending, s.edge
 		}
 	}
@@ -127,7 +128,8 @@ func (h *history) match(v *entry, previous, slots []slot) {
 		for e != nil && e.index <= last {
 			e = e.twin
 		}
-		if s.node.pending = e; e != nil {
+		s.node.pending = e
+		if e != nil {
 			slots[i].edge, last = e, e.index
 		}
 	}
@@ -137,7 +139,8 @@ func (h *history) match(v *entry, previous, slots []slot) {
 		for kept < len(slots) && slots[kept].edge == nil {
 			kept++
 		}
-		if s.node.pending = nil; kept < len(slots) && slots[kept].edge == s.edge {
+		s.node.pending = nil
+		if kept < len(slots) && slots[kept].edge == s.edge {
 			kept++
 		} else if s.edge.ended == 0 {
 			s.edge.relinked = !h.versioned && s.node.listedBy == v
@@ -189,7 +192,8 @@ func (h *history) place(parent *node, v *entry, slots []slot) {
 	var following [2]*edge // among the attributes, and the content
 	for i := range slots {
 		if s := &slots[i]; s.node == nil {
-			if s.node = h.newNode(s.entry); s.entry.role == unnamed {
+			s.node = h.newNode(s.entry)
+			if s.entry.role == unnamed {
 				s.node.id = h.newID(s.entry.at)
 			}
 		}
@@ -210,7 +214,8 @@ func (h *history) place(parent *node, v *entry, slots []slot) {
 		case s.entry.role == reference && len(d.formatting)+len(d.states) > 0:
 			h.failf(s.entry.at, "a reference that repeats the previous version's has no formatting of its own")
 		}
-		if following[class] = s.edge; d.ends.given && h.versioned {
+		following[class] = s.edge
+		if d.ends.given && h.versioned {
 			h.end(s.edge, h.stepAt(d.ends, v.step, s.entry.at), s.entry.at)
 		}
 	}
@@ -220,11 +225,13 @@ func (h *history) newEdge(parent *node, v *entry, s slot) *edge {
 	e, child := &s.node.own, s.node
 	born := s.entry.step
 	if child.first != s.entry {
-		if e = (&edge{node: child, entry: s.entry}); s.entry.role == laterVersion {
+		e = (&edge{node: child, entry: s.entry})
+		if s.entry.role == laterVersion {
 			e.entry, born = &entry{at: s.entry.at, role: reference}, v.step
 		}
 		if born < child.first.step {
-			h.failf(s.entry.at, "this refers at instant %d to a node that is made later, on line %d", h.steps[born].instant, child.first.at.line)
+			h.failf(s.entry.at, "this refers at instant %d to a node that is made later, on line %d",
+				h.steps[born].instant, child.first.at.line)
 		}
 	}
 	if e != &child.own || s.entry.role != firstVersion { // link sees to a first version's
@@ -248,7 +255,8 @@ func (h *history) insert(e, before *edge, last **edge, ahead int) {
 		}
 		before, after = after, after.previous
 	}
-	if e.previous, e.next = after, before; after != nil {
+	e.previous, e.next = after, before
+	if after != nil {
 		after.next = e
 	}
 	if before != nil {

@@ -18,6 +18,7 @@ type markup struct {
 	open    []openTag
 	inTag   bool     // the last start tag still takes attributes
 	encoded []string // its attributes that are percent-encoded
+	err     error    // the first; nothing is written after it
 }
 
 type openTag struct {
@@ -45,14 +46,15 @@ func (m *markup) closeTag(with string) {
 }
 
 func (m *markup) start(name string) {
-	if len(m.open) >= maxNesting {
-		check(limit.Exceeded("nesting of elements in evoXML", maxNesting, "levels"))
+	if len(m.open) >= maxNesting && m.err == nil {
+		m.err = limit.Exceeded("nesting of elements in evoXML", maxNesting, "levels")
 	}
 	m.closeTag(">")
 	inline := false
 	if len(m.open) > 0 {
 		parent := &m.open[len(m.open)-1]
-		if inline = parent.inline; !inline {
+		inline = parent.inline
+		if !inline {
 			parent.broken = true
 			m.breakLine()
 		}
@@ -66,7 +68,8 @@ func (m *markup) keepInline() { m.open[len(m.open)-1].inline = true }
 
 func (m *markup) end() {
 	tag := m.open[len(m.open)-1]
-	if m.open = m.open[:len(m.open)-1]; m.inTag {
+	m.open = m.open[:len(m.open)-1]
+	if m.inTag {
 		m.closeTag("/>")
 	} else {
 		if tag.broken {
@@ -77,12 +80,19 @@ func (m *markup) end() {
 	if len(m.open) == 0 {
 		m.buf = append(m.buf, '\n')
 	}
-	if len(m.open) == 0 || len(m.buf) >= 64<<10 {
-		check(m.ctx.Err())
-		_, err := m.out.Write(m.buf)
-		check(err)
-		m.buf = m.buf[:0]
+	if len(m.open) == 0 || len(m.buf) >= bufferSize {
+		m.flush()
 	}
+}
+
+func (m *markup) flush() {
+	if m.err == nil {
+		m.err = m.ctx.Err()
+	}
+	if m.err == nil {
+		_, m.err = m.out.Write(m.buf)
+	}
+	m.buf = m.buf[:0]
 }
 
 func (m *markup) declare(prefix, namespace string) {

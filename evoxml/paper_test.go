@@ -50,7 +50,9 @@ func TestThePapersExample(t *testing.T) {
 	g := diabetes(t)
 	// With only what the paper has, as its own tool would have written it.
 	plain := regexp.MustCompile(`(?s) evo:version="1" evo:form="paper"|<evo:RecordRoot>.*</evo:RecordRoot>`).ReplaceAllString(export(t, g, evoxml.Paper), "")
-	for _, g := range []*evograph.Graph{g, read(t, export(t, g, evoxml.Paper)), read(t, export(t, g, evoxml.Compact)), read(t, plain)} {
+	for _, g := range []*evograph.Graph{
+		g, read(t, export(t, g, evoxml.Paper)), read(t, export(t, g, evoxml.Compact)), read(t, plain),
+	} {
 		for expr, want := range map[string]string{
 			"//Diabetes/categories[ts() not covers {now}]": "2",
 			"<//reorg_diab_cat/*>":                         "8 11 13 15 18",

@@ -68,13 +68,14 @@ type parser struct {
 func parse(s *scanner, in *input) *file {
 	p := &parser{tags: newTags(s), input: in, listed: map[graph.ID][]mention{}}
 	if text := s.characters(nil); !xmltext.IsBlank(string(text)) || s.rest() == "" {
-		s.failf(place{1, 1}, "this is not XML; want <evo:evoXML>")
+		s.failf(place{line: 1, column: 1}, "this is not XML; want <evo:evoXML>")
 	}
 	if s.at("<!DOCTYPE") {
 		s.doctype()
 	}
 	if !p.element() || !p.is("evoXML") {
-		p.failf(p.here, "this is not evoXML: want the element evoXML in the namespace %s; c2d commit records a plain XML file", graph.Namespace)
+		p.failf(p.here, "this is not evoXML: want the element evoXML in the namespace %s; c2d commit records a plain XML file",
+			graph.Namespace)
 	}
 	f := p.header()
 	seen := map[string]bool{}
@@ -107,7 +108,8 @@ func parse(s *scanner, in *input) *file {
 func (p *parser) header() *file {
 	f := &file{scanner: p.scanner, at: p.tag.at, steps: []*step{{at: p.tag.at}}}
 	var version string
-	if version, f.versioned = p.take("version"); f.versioned && version != formatVersion {
+	version, f.versioned = p.take("version")
+	if f.versioned && version != formatVersion {
 		p.failf(f.at, "got evoXML of version %.40q, want version %s; a newer c2d may read it", version, formatVersion)
 	}
 	newline, indent := defaultNewline, defaultIndent
@@ -161,14 +163,16 @@ func (p *parser) steps() {
 		case s.instant == 0:
 			p.failf(s.at, "got the instant 0, which is the first state's; changes begin at 1")
 		case s.instant < last.instant:
-			p.failf(s.at, "got the instant %d, want at least %d, that of change %s before or within this one", s.instant, last.instant, last.id)
+			p.failf(s.at, "got the instant %d, want at least %d, that of change %s before or within this one",
+				s.instant, last.instant, last.id)
 		}
 		f.steps = append(f.steps, s)
 	}
 }
 
 func (p *parser) change(s *step) {
-	if s.name = p.tag.text; p.is("change") {
+	s.name = p.tag.text
+	if p.is("change") {
 		s.name = p.need("name")
 	} else if p.tag.isEvo {
 		s.name = p.tag.local
@@ -186,7 +190,8 @@ func (p *parser) change(s *step) {
 	s.weight = 1
 	if text, given := p.take("weight"); given {
 		var err error
-		if s.weight, err = strconv.ParseFloat(text, 64); err != nil || !(s.weight >= 0 && s.weight <= graph.MaxWeight) {
+		s.weight, err = strconv.ParseFloat(text, 64)
+		if err != nil || !(s.weight >= 0 && s.weight <= graph.MaxWeight) {
 			p.failf(s.at, "got evo:weight=%.40q, want a number from 0 to %.0f", text, graph.MaxWeight)
 		}
 	}
@@ -196,10 +201,14 @@ func (p *parser) change(s *step) {
 	if !hasOp {
 		op = s.name
 	}
-	var known bool
-	if int(s.first) < len(p.file.steps) || hasOp && op == graph.Complex.String() {
+	hasParts := int(s.first) < len(p.file.steps)
+	named, known := graph.OpNamed(op)
+	switch {
+	case hasParts, hasOp && op == graph.Complex.String():
 		s.op = graph.Complex
-	} else if s.op, known = graph.OpNamed(op); !known {
+	case known:
+		s.op = named
+	default:
 		p.failf(s.at, "%q has no parts, so it must be create, add, remove, update, clone, rename or a change of lineage", op)
 	}
 	if s.op.IsLineage() && s.nodes == nil {
@@ -225,15 +234,15 @@ func (p *parser) records() {
 			r.Source, _ = p.keep("source")
 			f.records = append(f.records, r)
 		case p.is("tag"):
-			t := fileTag{graph.Tag{Name: p.need("name"), Instant: p.instant("tt", p.need("tt"))}, at}
+			t := fileTag{Tag: graph.Tag{Name: p.need("name"), Instant: p.instant("tt", p.need("tt"))}, at: at}
 			if err := graph.CheckTagName(t.Name); err != nil {
 				p.fail(at, err)
 			}
 			f.tags = append(f.tags, t)
 		case p.is("key"):
 			key := p.need("name")
-			if !xmltext.IsQName(strings.TrimPrefix(key, "@")) {
-				p.failf(at, "got the key %.40q, want the name of an attribute or a child", key)
+			if err := xmltext.CheckKey(key); err != nil {
+				p.fail(at, err)
 			}
 			f.keys = append(f.keys, key)
 		default:

@@ -82,19 +82,23 @@ func (p *parser) noteOuter() {
 	for _, a := range p.tag.plain {
 		if _, declares := xmltext.DeclaredPrefix(a.text); declares {
 			p.outer = slices.DeleteFunc(p.outer, func(b attribute) bool { return b.name == a.name })
-			p.outer = append(p.outer, attribute{a.name, strings.Clone(a.value)})
+			p.outer = append(p.outer, attribute{name: a.name, value: strings.Clone(a.value)})
 		}
 	}
 }
 
 func (p *parser) document() *entry {
 	e := p.newEntry(firstVersion, xmltext.Document)
-	if len(p.file.documents) == 0 && !p.file.versioned {
+	switch {
+	case len(p.file.documents) > 0:
+		e.role, e.id, e.previous = laterVersion, p.needID("id"), p.needID("previous")
+	case p.file.versioned:
+		e.id = p.needID("id")
+	default: // a file by hand may call it anything
 		p.take("id")
 		e.id = 0
-	} else if e.id = p.needID("id"); len(p.file.documents) > 0 {
-		e.role, e.previous = laterVersion, p.needID("previous")
-	} else if e.id != 0 {
+	}
+	if e.role == firstVersion && e.id != 0 {
 		p.failf(e.at, "got evo:id=\"%d\", want %q for the first evo:DataRoot", e.id, documentID)
 	}
 	p.noteOuter()
@@ -152,7 +156,8 @@ func (p *parser) takeDetails(e *entry) {
 		return
 	}
 	d := e.edit()
-	if d.begins = p.takeMoment("ts", "by", 0); e.role != laterState && e.kind != xmltext.Document && (e.previous == noID || !p.file.versioned) {
+	d.begins = p.takeMoment("ts", "by", 0)
+	if e.role != laterState && e.kind != xmltext.Document && (e.previous == noID || !p.file.versioned) {
 		d.ends = p.takeMoment("te", "until", 1)
 		if text, given := p.take("ahead"); given {
 			d.ahead = int(p.integer("ahead", text, 0, math.MaxInt32))
@@ -165,7 +170,7 @@ func (p *parser) takeDetails(e *entry) {
 	}
 	for _, name := range formattingFields {
 		if text, given := p.keep(name); given {
-			d.formatting = append(d.formatting, field{name, text})
+			d.formatting = append(d.formatting, field{name: name, value: text})
 		}
 		if e.role == reference || e.kind == xmltext.Link {
 			break // an edge has only a lead
@@ -181,7 +186,8 @@ func (p *parser) node(kind xmltext.Kind, name string, ref graph.ID, isRoot, pres
 	if ref != noID {
 		e.role, e.id = reference, ref
 	} else {
-		switch e.id = p.id("id"); {
+		e.id = p.id("id")
+		switch {
 		case e.id == noID && (e.previous != noID || p.file.versioned && kind != xmltext.Text):
 			p.need("id")
 		case e.id == noID && kind == xmltext.Text:
@@ -209,7 +215,8 @@ func (p *parser) node(kind xmltext.Kind, name string, ref graph.ID, isRoot, pres
 		}
 		child := p.newEntry(unnamed, xmltext.Attribute)
 		child.name, child.value, child.hasName, child.hasValue = a.text, strings.Clone(a.value), true, true
-		if e.children = append(e.children, child); a.text == "xml:space" {
+		e.children = append(e.children, child)
+		if a.text == "xml:space" {
 			preserve = xmltext.Preserves(a.value, preserve)
 		}
 	}
@@ -228,7 +235,8 @@ func (p *parser) state(of *entry) {
 	} else {
 		p.takeData(e)
 	}
-	if p.takeDetails(e); !e.more().begins.given {
+	p.takeDetails(e)
+	if !e.more().begins.given {
 		p.need("ts")
 	}
 	p.leaf()
@@ -240,7 +248,8 @@ func (p *parser) leafContents(e *entry) {
 	holdsText := e.kind == xmltext.Text && e.role != reference
 	var text []byte
 	for more := true; more; {
-		if more = p.child(); holdsText {
+		more = p.child()
+		if holdsText {
 			text = append(text, p.text...)
 		} else if !xmltext.IsBlank(xmltext.View(p.text)) {
 			p.failf(e.at, "this element cannot hold text")
@@ -296,7 +305,7 @@ func (p *parser) contents(e *entry, preserve bool) {
 		if ref != noID && kind == xmltext.Element && name == "" {
 			name = p.need("name")
 		}
-		m := mention{ref, kind, name}
+		m := mention{id: ref, kind: kind, name: name}
 		// A change takes away one child, or a few, so the next that stays is near.
 		skipped := slices.Index(base[cursor:min(cursor+longList, len(base))], m)
 		if ref != noID && skipped >= 0 && len(p.tag.own)+len(p.tag.plain) == 0 && p.open[len(p.open)-1].empty {
@@ -312,7 +321,8 @@ func (p *parser) contents(e *entry, preserve bool) {
 				continue
 			}
 		}
-		if e.content.note(kind); keepsList {
+		e.content.note(kind)
+		if keepsList {
 			listed = append(listed, m)
 		}
 	}
@@ -351,11 +361,13 @@ func (p *parser) settleTexts(e *entry, preserve bool) {
 		if isBlank(c) && (!hasText || i+1 < len(e.children) && e.children[i+1].previous != noID) {
 			continue
 		}
-		if kept = append(kept, c); isBare(c) {
+		kept = append(kept, c)
+		if isBare(c) {
 			bare++
 		}
 	}
-	if e.children = slices.Clip(kept); alone && bare == 1 {
+	e.children = slices.Clip(kept)
+	if alone && bare == 1 {
 		kept[slices.IndexFunc(kept, isBare)].role = value
 	}
 	e.content.text = e.content.text || hasText

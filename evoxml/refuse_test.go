@@ -137,7 +137,8 @@ func TestLimits(t *testing.T) {
 		"two million levels":  head + strings.Repeat("<a>", 2_000_000),
 		"a level too many":    byHand(strings.Repeat("<a>", limit.Depth+1)+strings.Repeat("</a>", limit.Depth+1), ""),
 		"a chain":             byHand(`<r @id="1">`+numbered(30_000, chain)+`<a @id="30002"/></r>`, ""),
-		"doubling":            compact(`<r @id="1">`+numbered(80, `<a @id="%d"><a @ref="%d"/><a @ref="%[2]d"/></a>`)+`<a @id="82"/></r>`, ""),
+		"doubling": compact(`<r @id="1">`+numbered(80,
+			`<a @id="%d"><a @ref="%d"/><a @ref="%[2]d"/></a>`)+`<a @id="82"/></r>`, ""),
 	} {
 		if _, err := tryRead(t, file); !errors.Is(err, limit.ErrExceeded) {
 			t.Errorf("%s: got %v, want a limit", name, err)
@@ -227,7 +228,8 @@ func TestDamagedExportsAreRefusedOrSound(t *testing.T) {
 }
 
 var parts = []*regexp.Regexp{
-	regexp.MustCompile(` evo:\w+="[^"]*"`), regexp.MustCompile(`"\d+"`), regexp.MustCompile(`"[^"\d]*"`), regexp.MustCompile(`<[^<>]*/>`),
+	regexp.MustCompile(` evo:\w+="[^"]*"`), regexp.MustCompile(`"\d+"`), regexp.MustCompile(`"[^"\d]*"`),
+	regexp.MustCompile(`<[^<>]*/>`),
 }
 
 // damage yields copies of a file in which one part is dropped, or is replaced or followed by another.

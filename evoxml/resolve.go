@@ -91,7 +91,8 @@ func (h *history) newNode(first *entry) *node {
 }
 
 func (h *history) newID(at place) graph.ID {
-	if h.lastID++; h.lastID > graph.MaxID {
+	h.lastID++
+	if h.lastID > graph.MaxID {
 		h.fail(at, limit.Exceeded("the largest id", int64(graph.MaxID), "ids"))
 	}
 	return h.lastID
@@ -131,7 +132,8 @@ func (h *history) define(e *entry) {
 // evolve ties the version that a change makes to the node of the version before it.
 func (h *history) evolve(s graph.Step, c *step) {
 	before, known := h.versions[c.before]
-	if c.node = before.node; !known {
+	c.node = before.node
+	if !known {
 		h.failf(c.at, "evo:before names %d, and no version has that id", c.before)
 	} else if c.node == nil {
 		h.failf(c.at, "evo:before names the version %d, which no earlier change has made", c.before)
@@ -152,14 +154,15 @@ func (h *history) evolve(s graph.Step, c *step) {
 			latest = c.node.later[n-1]
 		}
 		if e.previous != latest.id && (h.versioned || c.op != graph.Complex || e.previous != c.before) {
-			h.failf(e.at, "got evo:previous=\"%d\", want %d, the latest version of the node that change %s evolves", e.previous, latest.id, c.id)
+			h.failf(e.at, "got evo:previous=\"%d\", want %d, the latest version of the node that change %s evolves",
+				e.previous, latest.id, c.id)
 		}
 		if e.kind != latest.kind {
 			h.failf(e.at, "a node of kind %s cannot be a version of one of kind %s", e.kind, latest.kind)
 		}
 		e.step, c.node.later = s, append(c.node.later, e)
 	}
-	h.versions[c.after] = version{c.node, after.entry}
+	h.versions[c.after] = version{node: c.node, entry: after.entry}
 }
 
 // stepAt returns the step of a moment. With no id it is within, if that has the instant, or else the instant's first.
@@ -191,20 +194,23 @@ func (h *history) date(e *entry, within graph.Step) {
 		h.failf(e.at, "no change has evo:after=\"%d\", so nothing makes this version", e.id)
 	case e.role == laterVersion:
 		if c := h.steps[e.step]; d.begins.given && d.begins.instant != c.instant {
-			h.failf(e.at, "got evo:ts=\"%d\", want %d, the instant of change %s, which makes this version", d.begins.instant, c.instant, c.id)
+			h.failf(e.at, "got evo:ts=\"%d\", want %d, the instant of change %s, which makes this version",
+				d.begins.instant, c.instant, c.id)
 		}
 	case !d.begins.given, e.role == reference && !h.versioned:
 		e.step = within
 	case e.kind == xmltext.Document && e.role == firstVersion && d.begins.instant != 0:
 		h.failf(e.at, "the document begins at instant 0")
 	default:
-		if e.step = h.stepAt(d.begins, within, e.at); e.step < within {
-			h.failf(e.at, "this begins at instant %d, before the version that holds it, of instant %d", d.begins.instant, h.steps[within].instant)
+		e.step = h.stepAt(d.begins, within, e.at)
+		if e.step < within {
+			h.failf(e.at, "this begins at instant %d, before the version that holds it, of instant %d",
+				d.begins.instant, h.steps[within].instant)
 		}
 	}
 	if e.role == firstVersion && e.id == noID {
 		e.id = h.newID(e.at)
-		h.versions[e.id] = version{h.newNode(e), e}
+		h.versions[e.id] = version{node: h.newNode(e), entry: e}
 	}
 	if d.ends.given && !h.versioned && e.role != reference && e.id != noID {
 		h.ending = append(h.ending, e)

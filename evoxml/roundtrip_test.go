@@ -83,7 +83,8 @@ func dump(history *evograph.Graph) (lines []string) {
 	}
 	for s := range g.LastStep() + 1 {
 		c := g.Change(s)
-		lines = append(lines, fmt.Sprint(c.Op, c.Name, c.Instant, c.ID, c.Version, c.First, " ", names[c.Node], " ", names[c.Subject], " ", names[c.Source]))
+		lines = append(lines, fmt.Sprint(c.Op, c.Name, c.Instant, c.ID, c.Version, c.First,
+			" ", names[c.Node], " ", names[c.Subject], " ", names[c.Source]))
 	}
 	for _, l := range g.Lineages() {
 		for _, node := range l.Nodes {

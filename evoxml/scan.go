@@ -13,6 +13,25 @@ import (
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
+// failure carries an error up to Read, from anywhere in the reading.
+type failure struct{ err error }
+
+func check(err error) {
+	if err != nil {
+		panic(failure{err: err})
+	}
+}
+
+func catch(err *error) {
+	switch caught := recover().(type) {
+	case nil:
+	case failure:
+		*err = caught.err
+	default:
+		panic(caught)
+	}
+}
+
 // place is where something stands in the file. Both count from 1.
 type place struct{ line, column int32 }
 
@@ -46,8 +65,7 @@ func (s *scanner) failf(at place, format string, args ...any) {
 	s.fail(at, fmt.Errorf(format, args...))
 }
 
-// scanner cuts XML into tokens as it arrives. xmltext reads only whole files, and encoding/xml
-// is several times slower and takes ill-formed ones.
+// scanner cuts XML into tokens as it arrives. doc.go says why xmltext does not.
 type scanner struct {
 	name    string
 	head    []byte
@@ -59,8 +77,11 @@ type scanner struct {
 	here    place
 }
 
+// bufferSize is how much is read, or written, at a time.
+const bufferSize = 64 << 10
+
 func newScanner(name string, in io.Reader) *scanner {
-	s := &scanner{name: name, here: place{1, 1}, buf: make([]byte, 0, 64<<10)}
+	s := &scanner{name: name, here: place{line: 1, column: 1}, buf: make([]byte, 0, bufferSize)}
 	var err error
 	if s.in, err = xmltext.Transcode(in); err != nil {
 		s.fail(s.here, err)
@@ -73,7 +94,7 @@ func (s *scanner) placeAt(offset int) place {
 	passed := s.buf[s.counted:max(s.counted, s.pos+offset)]
 	s.counted += len(passed)
 	if last := bytes.LastIndexByte(passed, '\n'); last >= 0 {
-		s.here = place{s.here.line + int32(bytes.Count(passed, []byte("\n"))), 1}
+		s.here = place{line: s.here.line + int32(bytes.Count(passed, []byte("\n"))), column: 1}
 		passed = passed[last+1:]
 	}
 	s.here.column += int32(utf8.RuneCount(passed))
@@ -137,7 +158,8 @@ func (s *scanner) find(from int, mark string) int {
 		if i := strings.Index(s.rest()[from:], mark); i >= 0 {
 			return from + i
 		}
-		if from = max(from, len(s.rest())-len(mark)+1); !s.more() {
+		from = max(from, len(s.rest())-len(mark)+1)
+		if !s.more() {
 			return -1
 		}
 	}
@@ -172,7 +194,8 @@ func (s *scanner) characters(text []byte) []byte {
 		if run := s.rest()[:end]; xmltext.IsBlank(run) {
 			text = append(text, run...)
 		} else {
-			if s.checkChars(end); strings.Contains(run, "]]>") {
+			s.checkChars(end)
+			if strings.Contains(run, "]]>") {
 				s.failAt(strings.Index(run, "]]>"), `text cannot hold "]]>": write "]]&gt;"`)
 			}
 			text = s.decode(text, 0, end, false)

@@ -102,7 +102,7 @@ func (t *tags) element() bool {
 	}
 	found := t.child()
 	if text := strings.Trim(xmltext.View(t.text), " \t\n"); text != "" {
-		t.failf(place{max(at.line, 1), max(at.column, 1)}, "got the text %.40q, want only elements here", text)
+		t.failf(place{line: max(at.line, 1), column: max(at.column, 1)}, "got the text %.40q, want only elements here", text)
 	}
 	return found
 }
@@ -143,7 +143,8 @@ func (t *tags) qname(text string, from int) (_ *name, end int) {
 	}
 	n := t.names[text[from:end]]
 	if n == nil {
-		if n = (&name{text: strings.Clone(text[from:end])}); !xmltext.IsQName(n.text) {
+		n = (&name{text: strings.Clone(text[from:end])})
+		if !xmltext.IsQName(n.text) {
 			t.failAt(from, "got %.40q, want a name", text[from:max(end, from+1)])
 		}
 		prefix, local := xmltext.SplitName(n.text)
@@ -164,21 +165,24 @@ func (t *tags) startTag() {
 	for {
 		start := skipSpace(text, i)
 		if text[start:] == ">" || text[start:] == "/>" {
-			t.open = append(t.open, openElement{element, at, text[start] == '/', len(t.declared)})
+			t.open = append(t.open, openElement{name: element, at: at, empty: text[start] == '/', declared: len(t.declared)})
 			break
 		} else if start == i {
 			t.failAt(i, `got %q, want white space, ">" or "/>"`, text[i:i+1])
 		}
 		var a attribute
 		a.name, i = t.qname(text, start)
-		if i = skipSpace(text, i); text[i] != '=' {
+		i = skipSpace(text, i)
+		if text[i] != '=' {
 			t.failAt(i, `got %q, want "=" after %s`, text[i:i+1], a.text)
 		}
-		if i = skipSpace(text, i+1); text[i] != '"' && text[i] != '\'' {
+		i = skipSpace(text, i+1)
+		if text[i] != '"' && text[i] != '\'' {
 			t.failAt(i, "the value of %s needs straight quotes around it", a.text)
 		}
 		end := i + 1 + strings.IndexByte(text[i+1:], text[i])
-		if a.value = text[i+1 : end]; strings.ContainsAny(a.value, "&\t\n") {
+		a.value = text[i+1 : end]
+		if strings.ContainsAny(a.value, "&\t\n") {
 			a.value = string(t.decode(nil, i+1, end, true))
 		}
 		t.all, i = append(t.all, a), end+1
@@ -223,7 +227,7 @@ func (t *tags) sortAttributes() {
 			if err != nil {
 				t.failf(t.tag.at, "evo:%s is not percent-encoded, though evo:encoded says so", local)
 			}
-			t.tag.own = append(t.tag.own, attribute{&name{text: "evo:" + local, local: local}, text})
+			t.tag.own = append(t.tag.own, attribute{name: &name{text: "evo:" + local, local: local}, value: text})
 		}
 	}
 }

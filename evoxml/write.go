@@ -73,7 +73,7 @@ func (w *writer) survey() {
 // commonLayout takes the newline and the indent that most nodes have.
 func (w *writer) commonLayout() layout {
 	type choice struct{ newline, indent string }
-	best, votes := choice{defaultNewline, defaultIndent}, map[choice]int{}
+	best, votes := choice{newline: defaultNewline, indent: defaultIndent}, map[choice]int{}
 	for row := graph.Row(1); int(row) < w.g.Len(); row++ {
 		parent := w.settings[w.g.Parent(row)]
 		if w.g.Kind(row) != xmltext.Element || parent.inline || parent.depth == 0 {
@@ -81,9 +81,10 @@ func (w *writer) commonLayout() layout {
 		}
 		lead := w.stateAt(row, w.born[row]).shape.Lead
 		spaces := strings.TrimLeft(lead, "\r\n")
-		c := choice{lead[:len(lead)-len(spaces)], spaces[:len(spaces)/int(parent.depth)]}
+		c := choice{newline: lead[:len(lead)-len(spaces)], indent: spaces[:len(spaces)/int(parent.depth)]}
 		if isIndent(c.indent) && (c.newline == "\n" || c.newline == "\r\n" || lead == "") {
-			if votes[c]++; votes[c] > votes[best] {
+			votes[c]++
+			if votes[c] > votes[best] {
 				best = c
 			}
 		}
@@ -96,7 +97,8 @@ func (w *writer) file() {
 	w.declare("evo", graph.Namespace)
 	prefixes := map[string]bool{}
 	for _, shape := range w.g.Shapes() {
-		if prefix, _ := xmltext.SplitName(shape.Name); shape.Kind == xmltext.Element && prefix != "" && prefix != "xml" && prefix != "evo" {
+		prefix, _ := xmltext.SplitName(shape.Name)
+		if shape.Kind == xmltext.Element && prefix != "" && prefix != "xml" && prefix != "evo" {
 			prefixes[prefix] = true
 		}
 	}
@@ -120,6 +122,9 @@ func (w *writer) file() {
 
 // steps writes the changes and the changes of formatting from first to last.
 func (w *writer) steps(first, last graph.Step) {
+	if w.err != nil {
+		return
+	}
 	var outermost []graph.Step
 	for s := last; s >= first; s = w.g.Change(s).First - 1 {
 		outermost = append(outermost, s)

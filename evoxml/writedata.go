@@ -46,7 +46,7 @@ func (w *writer) stateAt(row graph.Row, s graph.Step) state {
 	if w.g.Restated(row) {
 		v = w.g.After(s)
 	}
-	return state{*v.Shape(row), v.Value(row)}
+	return state{shape: *v.Shape(row), value: v.Value(row)}
 }
 
 // evolutions returns the changes whose versions of a node have elements of their own.
@@ -60,7 +60,7 @@ func (w *writer) evolutions(node graph.Row) []graph.Step {
 // reignOf returns the reign and the id of a node's nth version.
 func (w *writer) reignOf(node graph.Row, n int) (reign, graph.ID) {
 	evolutions := w.evolutions(node)
-	r, id := reign{w.born[node], never}, w.g.ID(node)
+	r, id := reign{start: w.born[node], end: never}, w.g.ID(node)
 	if n > 0 {
 		r.start, id = evolutions[n-1], w.g.Change(evolutions[n-1]).Version
 	}
@@ -78,7 +78,8 @@ func (w *writer) lists(r reign, edge graph.Row) bool {
 
 // startNode begins an element for a node, and reports whether its name is the node's own.
 func (w *writer) startNode(shape *xmltext.Shape) (named bool) {
-	if named = shape.Kind == xmltext.Element && !strings.HasPrefix(shape.Name, "evo:"); named {
+	named = shape.Kind == xmltext.Element && !strings.HasPrefix(shape.Name, "evo:")
+	if named {
 		w.start(shape.Name)
 	} else {
 		w.start("evo:" + kindTags[shape.Kind])
@@ -88,6 +89,9 @@ func (w *writer) startNode(shape *xmltext.Shape) (named bool) {
 
 // version writes a node's nth version, which in the compact form is the whole node.
 func (w *writer) version(node graph.Row, n int, l listing) {
+	if w.err != nil {
+		return
+	}
 	g, kind := w.g, w.g.Kind(node)
 	r, id := w.reignOf(node, n)
 	var c content
@@ -178,7 +182,7 @@ func (w *writer) statesWithin(row graph.Row, r reign) (states []graph.State) {
 func (w *writer) laterStates(row graph.Row, r reign) {
 	was := w.stateAt(row, r.start)
 	for _, s := range w.statesWithin(row, r) {
-		is := state{w.g.Shapes()[s.Shape], s.Value}
+		is := state{shape: w.g.Shapes()[s.Shape], value: s.Value}
 		if is == was {
 			continue
 		}
@@ -209,7 +213,7 @@ func (w *writer) children(node graph.Row, r reign, c content) {
 			continue
 		}
 		l, child := w.listingOf(edge, r), g.Node(edge)
-		held := reign{max(r.start, w.born[edge]), r.end}
+		held := reign{start: max(r.start, w.born[edge]), end: r.end}
 		if ended := g.Ended(edge); ended != 0 && ended <= r.end {
 			held.end = never // no later version lists the edge, so all that is left is said here
 		}
@@ -298,7 +302,7 @@ func (w *writer) reference(edge graph.Row, s graph.Step, l listing) {
 			w.number("order", int64(own-first))
 		}
 		w.unless("lead", w.stateAt(edge, s).shape.Lead, w.layout.lead(w.g.Kind(node), w.settings[w.g.Parent(edge)]))
-		w.laterStates(edge, reign{s, never})
+		w.laterStates(edge, reign{start: s, end: never})
 	}
 	w.end()
 }

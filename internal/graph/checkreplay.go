@@ -17,7 +17,8 @@ type replay struct {
 	round int32 // counts the instants
 
 	// By row.
-	places        []places
+	places        []Places
+	placed        []int32 // the round for which places holds
 	named, walked []int32 // see visit
 
 	seams          map[Row]bool // the elements that have had a text in checker.seamed
@@ -34,12 +35,6 @@ type replay struct {
 	written        bytes.Buffer
 }
 
-// places is how often a node is written out in a round's snapshot, and how deep at most.
-type places struct {
-	round, depth int32
-	count        int64 // -1 while it is being found
-}
-
 type scope struct {
 	node   Row
 	prefix string
@@ -47,7 +42,8 @@ type scope struct {
 
 func newReplay(c *checker) *replay {
 	r := &replay{
-		checker: c, places: make([]places, c.Len()), named: make([]int32, c.Len()), walked: make([]int32, c.Len()),
+		checker: c, places: make([]Places, c.Len()), placed: make([]int32, c.Len()),
+		named: make([]int32, c.Len()), walked: make([]int32, c.Len()),
 		seams: map[Row]bool{}, scopes: map[scope]string{},
 	}
 	for _, text := range c.seamed {
@@ -94,43 +90,22 @@ func (r *replay) fault(row Row, format string, args ...any) error {
 	return r.rowFault(r.v.step, row, format, args...)
 }
 
-func tooDeep() error { return limit.Exceeded("nesting of elements", limit.Depth, "levels") }
-
-// placesOf walks up from a node. It has already come so many levels.
-func (r *replay) placesOf(node Row, levels int) (places, error) {
-	at := &r.places[node]
-	switch {
-	case node == Root:
-		return places{count: 1}, nil
-	case at.round == r.round && at.count < 0:
-		return *at, r.fault(node, "it is its own ancestor, in a cycle")
-	case at.round == r.round:
-		return *at, nil
-	case levels > limit.Depth:
-		return *at, r.fault(node, "%w", tooDeep())
+func (r *replay) placesOf(node Row) (Places, error) {
+	at, culprit, err := r.v.places(node, 0, r)
+	if err != nil {
+		return at, r.fault(culprit, "%w", err)
 	}
-	*at = places{round: r.round, count: -1}
-	found := places{round: r.round}
-	for edge := range r.EdgesEver(node) {
-		if r.v.Live(edge) {
-			above, err := r.placesOf(r.parent[edge], levels+1)
-			if err != nil {
-				return above, err
-			}
-			// So many are past every limit, and products with sizes do not overflow.
-			found.count, found.depth = min(found.count+above.count, 2*limit.SharedExpansion), max(found.depth, above.depth+1)
-		}
-	}
-	if *at = found; found.depth > limit.Depth && r.Kind(node) == xmltext.Element {
-		return found, r.fault(node, "%w", tooDeep())
-	}
-	return found, nil
+	return at, nil
 }
+
+// The replay is a placeMemo that forgets everything at each round.
+func (r *replay) recall(node Row) (Places, bool) { return r.places[node], r.placed[node] == r.round }
+func (r *replay) remember(node Row, at Places)   { r.places[node], r.placed[node] = at, r.round }
 
 // held is View.Holds, without walking the same way twice.
 func (r *replay) held(node Row) bool {
-	at, _ := r.placesOf(node, 0) // checkGrowth has found any fault
-	return at.count > 0
+	at, _ := r.placesOf(node) // checkGrowth has found any fault
+	return at.Count > 0
 }
 
 // checkGrowth refuses cycles, and measures the snapshot only when a bound on it nears a limit.
@@ -139,33 +114,33 @@ func (r *replay) checkGrowth(firstRow Row, added, restated []Row) error {
 	for _, link := range r.links[first:] {
 		if link >= r.v.rows {
 			break
-		} else if _, err := r.placesOf(r.parent[link], 0); err != nil {
+		} else if _, err := r.placesOf(r.parent[link]); err != nil {
 			return err
 		}
 	}
 	doubtful := r.round == 1
 	for i, row := range slices.Concat(added, restated) {
-		at, err := r.placesOf(r.parent[row], 0)
+		at, err := r.placesOf(r.parent[row])
 		size := Size{}
 		if i >= len(added) {
 			shape := r.v.Shape(row)
 			size.Bytes = int64(len(r.v.Value(row)) + 2*len(shape.Name) + len(shape.Mid) + len(shape.Tail))
 			if err == nil && r.HasLinks(row) {
-				at, err = r.placesOf(row, 0)
+				at, err = r.placesOf(row)
 			}
-		} else if err == nil && !doubtful && at.count > 0 && r.v.Live(row) {
+		} else if err == nil && !doubtful && at.Count > 0 && r.v.Live(row) {
 			var distinct int64
 			size, distinct = r.v.Measure(r.Node(row))
 			if r.Node(row) != row || len(r.links) > first && r.links[first] < r.v.rows {
 				distinct = 0 // some may be in the snapshot already
 			}
-			r.copies += at.count*min(size.Nodes, 2*limit.SharedExpansion) - distinct
+			r.copies += at.Count*min(size.Nodes, 2*limit.SharedExpansion) - distinct
 		}
 		if err != nil {
 			return err
 		}
-		r.bytes += at.count * min(size.Bytes+int64(len(r.v.Shape(row).Lead)), 2*limit.FileSize)
-		doubtful = doubtful || r.bytes > limit.FileSize || r.copies > limit.SharedExpansion || int(at.depth)+size.Height > limit.Depth
+		r.bytes += at.Count * min(size.Bytes+int64(len(r.v.Shape(row).Lead)), 2*limit.FileSize)
+		doubtful = doubtful || r.bytes > limit.FileSize || r.copies > limit.SharedExpansion || int(at.Depth)+size.Height > limit.Depth
 	}
 	if doubtful {
 		size, copies, err := r.v.CheckSize()

@@ -57,30 +57,23 @@ var flagsOf = [...]xmltext.Flags{
 }
 
 func checkShape(s *xmltext.Shape) error {
-	nameFits, mid := s.Name == "", s.Mid
+	if err := xmltext.CheckName(s.Kind, s.Name); err != nil {
+		return err
+	}
+	mid := s.Mid
 	switch s.Kind {
 	case xmltext.Document:
 		if _, err := xmltext.LookupEncoding(s.Name); err != nil {
 			return err
 		}
-		nameFits = true
-	case xmltext.Element:
-		nameFits = xmltext.IsQName(s.Name) && !strings.HasPrefix(s.Name, "xmlns:")
 	case xmltext.Attribute:
 		before, after, found := strings.Cut(s.Mid[:max(len(s.Mid)-1, 0)], "=")
 		if !found || !strings.ContainsAny(s.Mid[len(s.Mid)-1:], `"'`) {
 			return fmt.Errorf("got %q after its name, want = and a quote", s.Mid)
 		}
-		nameFits = xmltext.IsQName(s.Name)
 		mid = before + after
-	case xmltext.ProcInst:
-		nameFits = xmltext.IsNCName(s.Name) && !strings.EqualFold(s.Name, "xml")
-	case xmltext.EntityRef:
-		nameFits = xmltext.IsQName(s.Name)
 	}
 	switch {
-	case !nameFits:
-		return fmt.Errorf("%.40q is not a legal name for a node of kind %s", s.Name, s.Kind)
 	case s.Flags&^flagsOf[s.Kind] != 0:
 		return fmt.Errorf("it has flags that a node of kind %s cannot have", s.Kind)
 	case !xmltext.IsBlank(mid) || !xmltext.IsBlank(s.End) || !xmltext.IsBlank(s.Tail) && !isPair(s.Tail):

@@ -15,6 +15,9 @@ import (
 // chunkSize is the most of a stream that is compressed as one.
 const chunkSize = 4 << 20
 
+// mostWorkers bounds the cores that compress or decompress, since each needs its own buffers.
+const mostWorkers = 4
+
 // Effort is how hard to compress.
 type Effort int
 
@@ -27,7 +30,7 @@ const (
 
 // inParallel runs the jobs from 0 to n-1 on a few cores.
 func inParallel(n int, job func(i int) error) error {
-	workers := min(n, runtime.GOMAXPROCS(0), 4)
+	workers := min(n, runtime.GOMAXPROCS(0), mostWorkers)
 	errs := make([]error, n)
 	next := make(chan int, n)
 	for i := range n {
@@ -51,7 +54,7 @@ func inParallel(n int, job func(i int) error) error {
 func compress(structure, text []byte, effort Effort) (s segment, chunks [][]byte, err error) {
 	const small, huge = 64 << 10, 32 << 20
 	size := len(structure) + len(text)
-	level, concurrency := zstd.SpeedDefault, min(runtime.GOMAXPROCS(0), 4)
+	level, concurrency := zstd.SpeedDefault, min(runtime.GOMAXPROCS(0), mostWorkers)
 	switch {
 	case effort == Utmost && size < huge:
 		level = zstd.SpeedBestCompression
@@ -71,7 +74,7 @@ func compress(structure, text []byte, effort Effort) (s segment, chunks [][]byte
 	chunks, list := make([][]byte, len(pieces)), make([]chunk, len(pieces))
 	err = inParallel(len(pieces), func(i int) error {
 		chunks[i] = encoder.EncodeAll(pieces[i], []byte{})
-		list[i] = chunk{int64(len(pieces[i])), int64(len(chunks[i])), xxh3.Hash(chunks[i])}
+		list[i] = chunk{size: int64(len(pieces[i])), storedSize: int64(len(chunks[i])), checksum: xxh3.Hash(chunks[i])}
 		return nil
 	})
 	return segment{list[:firstText:firstText], list[firstText:]}, chunks, err
@@ -84,7 +87,8 @@ func (m *manifest) decode(chunks [][]byte) (*graph.Graph, error) {
 		textSize += sizeOf([]segment{{textStream: s[textStream]}})
 	}
 	// The spare room takes a commit's new text, and costs nothing until then.
-	text := make([]byte, 1, 1+textSize+textSize/16)
+	spare := textSize / 16
+	text := make([]byte, 1, 1+textSize+spare) // a graph's text begins with one byte that is not stored
 	structures := make([][]byte, len(m.segments))
 	var targets [][]byte
 	for i, s := range m.segments {
@@ -107,6 +111,7 @@ func (m *manifest) decode(chunks [][]byte) (*graph.Graph, error) {
 		if err != nil || len(out) != cap(targets[i]) {
 			return errors.Join(fmt.Errorf("chunk %d does not decompress to its size", i), err)
 		}
+		// The decoder may have used a buffer of its own.
 		if place := targets[i][:len(out)]; &out[0] != &place[0] {
 			copy(place, out)
 		}

@@ -36,7 +36,7 @@ func (s *Store) List(ctx context.Context) (list []Summary, err error) {
 			} else if err != nil {
 				return err
 			}
-			list = append(list, Summary{name, m.records, m.now, m.date, m.storedSize()})
+			list = append(list, Summary{Name: name, Records: m.records, Now: m.now, Date: m.date, Bytes: m.storedSize()})
 		}
 		return nil
 	})

@@ -46,7 +46,9 @@ func newManifest(name string, g *graph.Graph, segments []segment) *manifest {
 		for _, stream := range s {
 			b = binary.AppendVarint(b, int64(len(stream)))
 			for _, c := range stream {
-				b = binary.LittleEndian.AppendUint64(binary.AppendVarint(binary.AppendVarint(b, c.size), c.storedSize), c.checksum)
+				b = binary.AppendVarint(b, c.size)
+				b = binary.AppendVarint(b, c.storedSize)
+				b = binary.LittleEndian.AppendUint64(b, c.checksum)
 			}
 		}
 	}
@@ -76,7 +78,8 @@ func parseManifest(name string, stored []byte) (*manifest, error) {
 		for stream := range s {
 			for chunks := number(); chunks > 0 && whole; chunks-- {
 				c := chunk{size: number(), storedSize: number()}
-				if whole = whole && c.size > 0 && c.size <= chunkSize && len(rest) >= checksumSize; whole {
+				whole = whole && c.size > 0 && c.size <= chunkSize && len(rest) >= checksumSize
+				if whole {
 					c.checksum, rest = binary.LittleEndian.Uint64(rest), rest[checksumSize:]
 					s[stream] = append(s[stream], c)
 				}

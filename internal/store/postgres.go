@@ -35,7 +35,8 @@ func openPostgres(location string) (*Store, error) {
 			"SET default_transaction_isolation = 'read committed'")
 		return err
 	})
-	name := fmt.Sprintf("postgres://%s@%s/%s", config.User, net.JoinHostPort(config.Host, strconv.Itoa(int(config.Port))), config.Database)
+	name := fmt.Sprintf("postgres://%s@%s/%s", config.User,
+		net.JoinHostPort(config.Host, strconv.Itoa(int(config.Port))), config.Database)
 	return &Store{db: stdlib.OpenDB(*config, durable), backend: postgresBackend{}, name: name}, nil
 }
 

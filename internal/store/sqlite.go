@@ -34,7 +34,7 @@ func openSQLite(path string) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Store{db: db, backend: sqliteBackend{absolute}, name: path}, nil
+	return &Store{db: db, backend: sqliteBackend{path: absolute}, name: path}, nil
 }
 
 func (b sqliteBackend) present() (bool, error) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"slices"
 
 	"github.com/evograph/c2d/internal/graph"
 )
@@ -29,24 +30,23 @@ const (
 // what the graph that it returns has gained, in one transaction. After an error nothing is
 // stored, unless it is ErrInDoubt, and w.Held must not be used again.
 func (s *Store) Update(ctx context.Context, name string, w Write, change func(*graph.Graph) (*graph.Graph, error)) (*Document, error) {
-	d := &Document{manifest: &manifest{}}
-	err := s.writing(ctx, name, w.Create, func(tx *sql.Tx, m *manifest) (err error) {
-		var mark graph.Mark
-		if m != nil {
-			if d = w.Held; !d.is(m) {
-				chunks, err := s.chunks(ctx, tx, name, m)
-				if err != nil {
-					return err
-				}
-				if d, err = s.decode(name, m, chunks); err != nil {
-					return err
-				}
-			}
-			mark = d.Graph.Mark()
-		}
-		g, err := change(d.Graph)
-		if d = (&Document{g, d.manifest}); err != nil || g == nil || g.Mark() == mark && w.Pack == Quick {
+	var d *Document
+	err := s.writing(ctx, name, w.Create, func(tx *sql.Tx, m *manifest) error {
+		old, err := s.current(ctx, tx, name, m, w.Held)
+		if err != nil {
 			return err
+		}
+		var mark graph.Mark
+		if old.Graph != nil {
+			mark = old.Graph.Mark()
+		}
+		g, err := change(old.Graph)
+		if err != nil {
+			return err
+		}
+		d = &Document{Graph: g, manifest: old.manifest}
+		if g == nil || g.Mark() == mark && w.Pack == Quick {
+			return nil // there is nothing to store
 		}
 		if err := g.CheckCapacity(); err != nil {
 			return err
@@ -58,6 +58,22 @@ func (s *Store) Update(ctx context.Context, name string, w Write, change func(*g
 		return nil, err
 	}
 	return d, nil
+}
+
+// current returns the document that a manifest describes: held, if that is still it. With no
+// manifest, it is a document with no graph.
+func (s *Store) current(ctx context.Context, tx *sql.Tx, name string, m *manifest, held *Document) (*Document, error) {
+	if m == nil {
+		return &Document{manifest: &manifest{}}, nil
+	}
+	if held.is(m) {
+		return held, nil
+	}
+	chunks, err := s.chunks(ctx, tx, name, m)
+	if err != nil {
+		return nil, err
+	}
+	return s.decode(name, m, chunks)
 }
 
 // writing runs work with a document locked. The manifest is nil if the document is new.
@@ -82,13 +98,15 @@ func (s *Store) writing(ctx context.Context, name string, create bool, work func
 	})
 }
 
+// save stores what a graph has gained since a mark as one more segment, or all of it as a new pack.
 func (s *Store) save(ctx context.Context, tx *sql.Tx, name string, d *Document, since graph.Mark, effort Effort) (*manifest, error) {
 	kept := d.manifest.segments
 	var structure, text []byte
 	if len(kept) > 0 && len(kept) <= mostSegments && effort == Quick {
 		structure, text = d.Graph.Encode(since)
 		recent := int64(len(structure)+len(text)) + sizeOf(kept[1:])
-		if recent > max(smallSegments, sizeOf(kept[:1])/4) {
+		quarterOfPack := sizeOf(kept[:1]) / 4
+		if recent > max(smallSegments, quarterOfPack) {
 			kept = nil
 		}
 	} else {
@@ -101,7 +119,7 @@ func (s *Store) save(ctx context.Context, tx *sql.Tx, name string, d *Document, 
 	if err != nil {
 		return nil, err
 	}
-	m := newManifest(name, d.Graph, append(kept[:len(kept):len(kept)], added))
+	m := newManifest(name, d.Graph, append(slices.Clip(kept), added))
 	if err := m.checkSize(); err != nil {
 		return nil, err
 	}
@@ -121,7 +139,8 @@ func put(ctx context.Context, tx *sql.Tx, name string, m *manifest, chunks [][]b
 			return err
 		}
 	}
-	_, err := tx.ExecContext(ctx, "INSERT INTO c2d_documents VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET manifest = excluded.manifest", name, m.stored)
+	const upsert = "INSERT INTO c2d_documents VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET manifest = excluded.manifest"
+	_, err := tx.ExecContext(ctx, upsert, name, m.stored)
 	return err
 }
 

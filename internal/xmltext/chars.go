@@ -39,7 +39,8 @@ var classes = func() (table [256]uint8) {
 
 // IsChar reports whether XML allows the character.
 func IsChar(r rune) bool {
-	return r >= 0x20 && r <= 0xD7FF || r == '\t' || r == '\n' || r == '\r' || r >= 0xE000 && r <= 0xFFFD || r >= 0x10000 && r <= utf8.MaxRune
+	return r >= 0x20 && r <= 0xD7FF || r == '\t' || r == '\n' || r == '\r' ||
+		r >= 0xE000 && r <= 0xFFFD || r >= 0x10000 && r <= utf8.MaxRune
 }
 
 // IsNameStart reports whether a name with no colon may begin with r.
@@ -76,6 +77,34 @@ func IsQName(s string) bool {
 	return IsNCName(prefix) && (!prefixed || IsNCName(local))
 }
 
+// CheckName refuses a name that a node of a kind cannot have. The name of a document is its
+// encoding, which is for [LookupEncoding] to judge.
+func CheckName(kind Kind, name string) error {
+	legal := name == ""
+	switch kind {
+	case Document:
+		legal = true
+	case Element:
+		legal = IsQName(name) && !strings.HasPrefix(name, "xmlns:")
+	case Attribute, EntityRef:
+		legal = IsQName(name)
+	case ProcInst:
+		legal = IsNCName(name) && !strings.EqualFold(name, "xml")
+	}
+	if !legal {
+		return fmt.Errorf("%.80q is not a legal name for a node of kind %s", name, kind)
+	}
+	return nil
+}
+
+// CheckKey refuses a key that is not the name of an attribute, with or without "@", or of a child.
+func CheckKey(key string) error {
+	if !IsQName(strings.TrimPrefix(key, "@")) {
+		return fmt.Errorf("got the key %.80q, want the name of an attribute or a child", key)
+	}
+	return nil
+}
+
 // IsBlank reports whether s is only XML's white space.
 func IsBlank(s string) bool {
 	for i := range len(s) {
@@ -105,7 +134,8 @@ func CheckChars(s string) (offset int, err error) {
 func checkChar(s string) (size int, err error) {
 	r, size := utf8.DecodeRuneInString(s)
 	if r == utf8.RuneError && size == 1 {
-		return 0, fmt.Errorf(`byte 0x%02X is not valid UTF-8; a file in another encoding must declare it, as in <?xml version="1.0" encoding="windows-1252"?>`, s[0])
+		return 0, fmt.Errorf("byte 0x%02X is not valid UTF-8; a file in another encoding must declare it, "+
+			`as in <?xml version="1.0" encoding="windows-1252"?>`, s[0])
 	}
 	if !IsChar(r) {
 		return 0, fmt.Errorf("character %U is not allowed in XML", r)

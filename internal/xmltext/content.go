@@ -44,7 +44,8 @@ func (p *parser) content(depth int) {
 			if len(p.stack) == depth {
 				p.failf(p.pos, "an end tag has no start tag")
 			}
-			if p.endTag(gap); len(p.stack) == depth && len(p.open) == 0 {
+			p.endTag(gap)
+			if len(p.stack) == depth && len(p.open) == 0 {
 				return
 			}
 		case p.at("<?") || p.at("<!--"):
@@ -140,7 +141,8 @@ func (p *parser) endRun(end int) (gap string) {
 		shape, value = p.pairedText(meaning, end)
 	} else {
 		value = p.src[r.start:end]
-		if meaning = value; r.escaped {
+		meaning = value
+		if r.escaped {
 			shape.Flags = Escaped
 			if first := strings.TrimLeft(value, " \t\r\n"); first != "" && (first[0] == '&' || first[0] == '<') {
 				meaning = shape.Meaning(value)
@@ -189,7 +191,7 @@ func (p *parser) reviveGaps(f *frame) {
 		}
 		if shape.Kind != Attribute && GapMeaning(shape.Lead) != "" {
 			text := GapShape(shape.Lead)
-			p.late = append(p.late, lateText{Index(i), p.leaf(&text, 0, shape.Lead, notInSource)})
+			p.late = append(p.late, lateText{before: Index(i), node: p.leaf(&text, 0, shape.Lead, notInSource)})
 			shape.Lead = ""
 			nodes[i].shape = p.shapes.intern(&shape, 0)
 		}

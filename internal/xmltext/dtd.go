@@ -113,7 +113,8 @@ func (p *parser) externalID(publicSuffices bool) {
 			p.failf(start+bad, "this character is not allowed in a public identifier")
 		}
 		resume := p.pos
-		if p.space(); publicSuffices && p.peek() == '>' {
+		p.space()
+		if publicSuffices && p.peek() == '>' {
 			return
 		}
 		p.pos = resume
@@ -146,7 +147,8 @@ func (p *parser) elementDecl() {
 	if !p.accept("(") {
 		p.want(`EMPTY, ANY or "("`)
 	}
-	if p.space(); !p.accept("#PCDATA") {
+	p.space()
+	if !p.accept("#PCDATA") {
 		p.group(1)
 		return
 	}
@@ -156,7 +158,8 @@ func (p *parser) elementDecl() {
 		p.name()
 		names = true
 	}
-	if p.expect(")"); !p.accept("*") && names {
+	p.expect(")")
+	if !p.accept("*") && names {
 		p.want(`"*"`)
 	}
 }
@@ -169,13 +172,15 @@ func (p *parser) group(depth int) {
 	}
 	var separator byte
 	for {
-		if p.space(); p.accept("(") {
+		p.space()
+		if p.accept("(") {
 			p.group(depth + 1)
 		} else {
 			p.name()
 			p.repeat()
 		}
-		if p.space(); p.accept(")") {
+		p.space()
+		if p.accept(")") {
 			p.repeat()
 			return
 		}
@@ -200,7 +205,7 @@ func (p *parser) repeat() {
 func (p *parser) attlistDecl() {
 	element := p.name()
 	for p.space() != "" && p.peek() != '>' {
-		key := attributeKey{element, p.name()}
+		key := attributeKey{element: element, name: p.name()}
 		p.needSpace()
 		decl := p.attributeType()
 		p.needSpace()
@@ -217,7 +222,7 @@ func (p *parser) attlistDecl() {
 		shape := Shape{Kind: Attribute}
 		value := p.attributeValue(p.openQuote(), &shape, decl.tokenized)
 		if _, declares := DeclaredPrefix(key.name); declares && !repeated && IsQName(key.name) {
-			p.dtd.namespaces[element] = append(p.dtd.namespaces[element], namespaceDefault{key.name, shape.Meaning(value)})
+			p.dtd.namespaces[element] = append(p.dtd.namespaces[element], namespaceDefault{name: key.name, uri: shape.Meaning(value)})
 		}
 	}
 }
@@ -238,7 +243,8 @@ func (p *parser) attributeType() attributeDecl {
 	}
 	p.expect("(")
 	for more := true; more; more = p.accept("|") {
-		if p.space(); keyword == "NOTATION" {
+		p.space()
+		if keyword == "NOTATION" {
 			p.name()
 		} else if p.nameToken() == "" {
 			p.want("a name token")
@@ -287,7 +293,8 @@ func (p *parser) entityValue() string {
 		case start == len(p.src):
 			p.failf(opened, "this value is never closed")
 		case p.at("%"):
-			p.failf(start, `the internal subset allows no parameter entity inside a declaration; write "&#37;" for the character itself`)
+			p.failf(start, "the internal subset allows no parameter entity inside a declaration; "+
+				`write "&#37;" for the character itself`)
 		case p.at("&"):
 			if name, char := p.entityReference(); name == "" {
 				text = utf8.AppendRune(text, char)
@@ -308,7 +315,7 @@ func (p *parser) entityValue() string {
 func (p *parser) lookupEntity(name string, pos int) *entity {
 	e := p.dtd.entities[name]
 	if e == nil && !p.keepEntities && (!p.dtd.incomplete || p.dtd.standalone) {
-		p.failAt(pos, &UndeclaredEntityError{name})
+		p.failAt(pos, &UndeclaredEntityError{Name: name})
 	}
 	if e != nil && e.unparsed {
 		p.failf(pos, "the entity %q is unparsed and cannot be referred to", name)

@@ -43,14 +43,15 @@ func LookupEncoding(name string) (Encoding, error) {
 	case "ASCII":
 		codec, _ = ianaindex.IANA.Encoding("US-ASCII")
 	default:
-		if codec, _ = ianaindex.IANA.Encoding(name); codec == nil {
+		codec, _ = ianaindex.IANA.Encoding(name)
+		if codec == nil {
 			codec, _ = htmlindex.Get(name)
 		}
 	}
 	if codec == nil || codec == encoding.Replacement {
 		return Encoding{}, fmt.Errorf("the encoding %q is not known", name)
 	}
-	return Encoding{name, codec}, nil
+	return Encoding{name: name, codec: codec}, nil
 }
 
 // holds reports whether the character survives being written in the encoding.

@@ -184,8 +184,10 @@ func Plain(kind Kind, name string) Shape {
 
 // Leaf returns the plain markup, in UTF-8, of a node that has no children.
 func Leaf(kind Kind, name, meaning string) (string, error) {
-	_, builtIn := predefined(name)
-	if kind != Text && kind != Comment && !IsQName(name) || kind == EntityRef && builtIn {
+	if err := CheckName(kind, name); err != nil && kind != Text && kind != Comment {
+		return "", err
+	}
+	if _, builtIn := predefined(name); builtIn && kind == EntityRef {
 		return "", fmt.Errorf("%q is not a legal name for a node of kind %s", name, kind)
 	}
 	shape, value := Plain(kind, name), ""

@@ -32,7 +32,7 @@ func newParser(file, text string, nodes int) *parser {
 	return &parser{
 		scanner: scanner{file: file, top: text, src: text},
 		tree:    &Tree{src: text, nodes: make([]node, 1, nodes)},
-		shapes:  newShapeTable(nodes * 16),
+		shapes:  newShapeTable(nodes),
 		stack:   make([]frame, 1, 32),
 	}
 }
@@ -52,7 +52,9 @@ func Parse(file string, data []byte, options Options) (tree *Tree, err error) {
 	}
 	defer catch(&err)
 	// Most nodes have a "<" or a "=" to themselves, and no node takes under two bytes.
-	p := newParser(file, text, min(strings.Count(text, "<")+strings.Count(text, "="), len(text)/4)*9/8+8)
+	nodes := min(strings.Count(text, "<")+strings.Count(text, "="), len(text)/4)
+	spare := nodes/8 + 8
+	p := newParser(file, text, nodes+spare)
 	p.keepEntities, p.tree.patch = options.KeepEntities, patch
 	shape := p.document()
 	shape.Name = enc.name
@@ -107,7 +109,8 @@ func hasDeclaration(text string) bool {
 
 // xmlDecl = "<?xml" version [ encoding ] [ standalone ] [ space ] "?>"
 func (p *parser) xmlDecl() {
-	if p.accept(byteOrderMark); !hasDeclaration(p.src[p.pos:]) {
+	p.accept(byteOrderMark)
+	if !hasDeclaration(p.src[p.pos:]) {
 		return
 	}
 	p.pos += len("<?xml")
@@ -122,7 +125,8 @@ func (p *parser) xmlDecl() {
 	p.pseudoAttribute("encoding", "an encoding's name", func(v string) bool {
 		return IsNCName(v) && v[0] != '_' && !strings.ContainsFunc(v, func(r rune) bool { return r > 'z' })
 	})
-	p.dtd.standalone = p.pseudoAttribute("standalone", `"yes" or "no"`, func(v string) bool { return v == "yes" || v == "no" }) == "yes"
+	standalone := p.pseudoAttribute("standalone", `"yes" or "no"`, func(v string) bool { return v == "yes" || v == "no" })
+	p.dtd.standalone = standalone == "yes"
 	p.space()
 	p.expect("?>")
 }
@@ -171,7 +175,7 @@ func (p *parser) leaf(shape *Shape, nameHash uint32, value string, offset int) n
 		offset = len(p.top) + len(p.tree.extra)
 		p.tree.extra = append(p.tree.extra, value...)
 	}
-	return node{p.shapes.intern(shape, nameHash), uint32(offset), uint32(len(value))}
+	return node{shape: p.shapes.intern(shape, nameHash), offset: uint32(offset), length: uint32(len(value))}
 }
 
 func (p *parser) add(n node) { p.tree.nodes = append(p.tree.nodes, n) }
@@ -192,7 +196,8 @@ func ParseFragment(file, text string, offset int, context Context) (tree *Tree, 
 	p := newParser(file, context.Prolog, 16)
 	p.fragment, p.keepEntities, p.stack[0].preserve = true, context.KeepEntities, context.Preserve
 	p.xmlDecl()
-	if p.space(); p.at("<!DOCTYPE") {
+	p.space()
+	if p.at("<!DOCTYPE") {
 		p.doctypeDecl()
 	}
 	p.top, p.src, p.tree.src, p.pos = text, text, text, offset

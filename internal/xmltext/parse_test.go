@@ -28,13 +28,15 @@ func TestConformance(t *testing.T) {
 		tree, err := Parse(name, data, Options{})
 		switch filepath.Base(filepath.Dir(name)) {
 		case "wf":
-			if accepted++; err != nil {
+			accepted++
+			if err != nil {
 				t.Error(diag.Report(err))
 				continue
 			}
 			checkRoundTrip(t, name, tree, data)
 		case "not-wf":
-			if refused++; !errors.As(err, new(*diag.Error)) {
+			refused++
+			if !errors.As(err, new(*diag.Error)) {
 				t.Errorf("%s gave %v, want an error with a place", name, err)
 			}
 		}
@@ -48,7 +50,8 @@ func TestConformance(t *testing.T) {
 func outline(t *Tree, i Index) string {
 	shape := t.Shape(i)
 	gap := func(s string) string {
-		if s = GapMeaning(s); s == "" || shape.Kind == Attribute || i == t.Root() && s == shape.Lead && s != shape.Tail {
+		s = GapMeaning(s)
+		if s == "" || shape.Kind == Attribute || i == t.Root() && s == shape.Lead && s != shape.Tail {
 			return ""
 		}
 		return "[" + s + "]"
@@ -69,12 +72,18 @@ func outline(t *Tree, i Index) string {
 var meanings = []struct{ xml, want string }{
 	{"<a> <b/>\n</a>", "a([ ]b()[\n])"},
 	{"<a> <b> <c/> x</b> <d/>y</a>", `a(" " b(" " c() " x") " " d() "y")`},
-	{"<a xml:space='preserve'> <b> </b><c xml:space='default'> </c></a>", `a(a:xml:space="preserve" " " b(" ") c(a:xml:space="default"[ ]))`},
+	{
+		"<a xml:space='preserve'> <b> </b><c xml:space='default'> </c></a>",
+		`a(a:xml:space="preserve" " " b(" ") c(a:xml:space="default"[ ]))`,
+	},
 	{"<a>&#32;<b/><![CDATA[]]></a>", "a([ ]b())"},
 	{"<a>x<![CDATA[<&\r\n]]>&lt;&#13;\r</a>", `a("x<&\n<\r\n")`},
 	{"<a b='x\r\n\ty&#10;&quot;'/>", `a(a:b="x  y\n\"")`},
 	{"<a><!--x\r\ny--><?p  q?></a>", `a(c:="x\ny" p:p="q")`},
-	{`<!DOCTYPE a [<!ENTITY w "the <e k='&y;'>k&y;</e>"><!ENTITY y "19">]><a>by &w;, &y;.</a>`, `a("by the " e(a:k="19" "k19") ", 19.")`},
+	{
+		`<!DOCTYPE a [<!ENTITY w "the <e k='&y;'>k&y;</e>"><!ENTITY y "19">]><a>by &w;, &y;.</a>`,
+		`a("by the " e(a:k="19" "k19") ", 19.")`,
+	},
 	{`<!DOCTYPE a [<!ENTITY e "<b/> <c/>"><!ENTITY n "">]><a> &e;&n;&e;</a>`, "a([ ]b() [ ]c() b() [ ]c())"},
 	{`<!DOCTYPE a [<!ENTITY e "<b/> <c/>">]><a>&e;x</a>`, `a(b() " " c() "x")`},
 	{`<!DOCTYPE a [<!ATTLIST a k NMTOKENS #IMPLIED xmlns:p CDATA "u">]><a k=" x  y "><p:b/></a>`, `a(a:k="x y" a:xmlns:p="u" p:b())`},

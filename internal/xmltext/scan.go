@@ -40,7 +40,7 @@ func (s *scanner) failAt(pos int, cause error) {
 		pos, cause = s.origin, fmt.Errorf("in the entity %q: %w", s.open[0].name, cause)
 	}
 	bare := strings.TrimPrefix(s.top, byteOrderMark)
-	panic(failure{diag.At(s.file, bare, pos-(len(s.top)-len(bare)), cause)})
+	panic(failure{err: diag.At(s.file, bare, pos-(len(s.top)-len(bare)), cause)})
 }
 
 func (s *scanner) failf(pos int, format string, args ...any) {
@@ -178,7 +178,8 @@ func (s *scanner) qname() (name string, hash uint32, prefixed bool) {
 		s.pos = end
 		return src[start:end], hash, false
 	}
-	if name = s.name(); !IsQName(name) {
+	name = s.name()
+	if !IsQName(name) {
 		s.failf(start, "%q is not a name with at most one prefix", name)
 	}
 	for _, c := range []byte(name[end-start:]) {
@@ -202,10 +203,12 @@ func (s *scanner) comment() (value string, offset int) {
 func (s *scanner) procInst() (target, space, value string, offset int) {
 	start := s.pos
 	s.pos += len("<?")
-	if target = s.plainName("a processing instruction"); strings.EqualFold(target, "xml") {
+	target = s.plainName("a processing instruction")
+	if strings.EqualFold(target, "xml") {
 		s.failf(start, `an XML declaration must be spelt "<?xml " and stand at the very start of the file`)
 	}
-	if space = s.space(); space == "" && !s.at("?>") {
+	space = s.space()
+	if space == "" && !s.at("?>") {
 		s.want(`white space or "?>"`)
 	}
 	offset = s.pos
@@ -257,7 +260,8 @@ func (s *scanner) inEntity(e *entity, pos int, read func()) {
 // charge counts bytes that the DOCTYPE adds to the document against their limit.
 func (s *scanner) charge(pos, size int) {
 	most := min(max(limit.EntityExpansion, limit.EntityGrowth*len(s.top)), limit.FileSize)
-	if s.expanded += size + entityOverhead; s.expanded > most {
+	s.expanded += size + entityOverhead
+	if s.expanded > most {
 		s.failAt(pos, limit.Exceeded("expansion of entities", int64(most), "bytes"))
 	}
 }

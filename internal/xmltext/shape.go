@@ -1,8 +1,3 @@
-// Package xmltext reads and writes XML 1.0 with namespaces, and loses nothing.
-//
-// A document is a sequence of nodes. Each has a value, held as it was written, and a
-// [Shape]: its kind, its name and all the formatting around the value. Few shapes serve a
-// whole document, so a node costs a few integers. External entities are never opened.
 package xmltext
 
 import "strings"
@@ -22,7 +17,10 @@ const (
 	Link      // in a graph, a further edge to a node; its shape holds only a Lead
 )
 
-var kindNames = [...]string{"document", "element", "attribute", "text", "comment", "processing-instruction", "entity-reference", "link"}
+var kindNames = [...]string{
+	"document", "element", "attribute", "text", "comment", "processing-instruction", "entity-reference",
+	"link",
+}
 
 func (k Kind) String() string { return kindNames[k] }
 

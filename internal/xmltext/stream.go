@@ -17,7 +17,8 @@ func Transcode(in io.Reader) (io.Reader, error) {
 	}
 	name := wideEncoding(head)
 	if name == "" && string(head[:min(len(head), len(byteOrderMark))]) != byteOrderMark {
-		if name, _ = declaredEncoding(string(head)); wideFamily(name) != "" {
+		name, _ = declaredEncoding(string(head))
+		if wideFamily(name) != "" {
 			return nil, fmt.Errorf("the file declares the encoding %q but is not in it", name)
 		}
 	}

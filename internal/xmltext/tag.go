@@ -34,7 +34,7 @@ func (b *bindings) bind(prefix, uri string) {
 	if b.uris == nil {
 		b.uris = map[string]string{}
 	}
-	b.shadowed = append(b.shadowed, namespaceDefault{prefix, b.uris[prefix]})
+	b.shadowed = append(b.shadowed, namespaceDefault{name: prefix, uri: b.uris[prefix]})
 	b.uris[prefix] = uri
 }
 
@@ -49,7 +49,8 @@ func (b *bindings) unwind(mark int) {
 // element = startTag content endTag | emptyTag
 func (p *parser) element(lead string) {
 	depth := len(p.stack)
-	if p.startTag(lead); len(p.stack) > depth {
+	p.startTag(lead)
+	if len(p.stack) > depth {
 		p.content(depth)
 	}
 }
@@ -122,9 +123,9 @@ func (p *parser) line(pos int) int {
 
 func (p *parser) closeElement() {
 	f := &p.stack[len(p.stack)-1]
-	size := len(p.tree.nodes) - int(f.index) + len(p.late) - f.lateMark
+	added, late := len(p.tree.nodes)-int(f.index), len(p.late)-f.lateMark
 	// The offset keeps the size without late text, by which reviveGaps steps over the element.
-	p.tree.nodes[f.index] = node{p.shapes.intern(&f.shape, f.nameHash), uint32(len(p.tree.nodes) - int(f.index)), uint32(size)}
+	p.tree.nodes[f.index] = node{shape: p.shapes.intern(&f.shape, f.nameHash), offset: uint32(added), length: uint32(added + late)}
 	p.bindings.unwind(f.bindMark)
 	p.stack = p.stack[:len(p.stack)-1]
 }
@@ -133,7 +134,7 @@ func (p *parser) closeElement() {
 func (p *parser) attribute(f *frame, lead string) {
 	start := p.pos
 	name, hash, prefixed := p.qname()
-	p.tag = append(p.tag, tagAttribute{name, start, prefixed})
+	p.tag = append(p.tag, tagAttribute{name: name, pos: start, prefixed: prefixed})
 	quote := byte('"')
 	if !p.accept(`="`) {
 		p.space()
@@ -145,7 +146,8 @@ func (p *parser) attribute(f *frame, lead string) {
 	shape := Shape{Kind: Attribute, Name: name, Lead: lead, Mid: p.src[start+len(name) : offset]}
 	var decl attributeDecl
 	if len(p.dtd.attributes) > 0 {
-		if decl = p.dtd.attributes[attributeKey{f.shape.Name, name}]; decl.id {
+		decl = p.dtd.attributes[attributeKey{element: f.shape.Name, name: name}]
+		if decl.id {
 			shape.Flags |= IsID
 		}
 	}
@@ -154,7 +156,7 @@ func (p *parser) attribute(f *frame, lead string) {
 		offset = notInSource
 	}
 	p.add(p.leaf(&shape, hash, value, offset))
-	if name[0] != 'x' {
+	if name[0] != 'x' { // only xmlns and xml:space mean something to the reader
 		return
 	}
 	if prefix, declares := DeclaredPrefix(name); declares {
@@ -226,7 +228,8 @@ func (p *parser) expandValue(meaning []byte, end int) []byte {
 			p.failf(p.pos, `an attribute's value cannot hold "<"`)
 		}
 		meaning = appendDecoded(meaning, plain, Attribute, len(p.open) == 0)
-		if p.pos += len(plain); !hasReference {
+		p.pos += len(plain)
+		if !hasReference {
 			break
 		}
 		start := p.pos

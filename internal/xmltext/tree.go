@@ -34,7 +34,7 @@ func NewTree(values, patch string, capacity int) *Tree {
 
 // Append adds the next node in document order.
 func (t *Tree) Append(shape, offset uint32, length int) Index {
-	t.nodes = append(t.nodes, node{shape, offset, uint32(length)})
+	t.nodes = append(t.nodes, node{shape: shape, offset: offset, length: uint32(length)})
 	return Index(len(t.nodes) - 1)
 }
 
@@ -126,17 +126,22 @@ type shapeTable struct {
 	recent []uint32 // id+1, by hash; its length is a power of two
 }
 
-func newShapeTable(sourceSize int) shapeTable {
-	slots := 16
-	for slots < 8192 && slots*64 < sourceSize {
+func newShapeTable(nodes int) shapeTable {
+	const fewestSlots, mostSlots, nodesPerSlot = 16, 8192, 4
+	slots := fewestSlots
+	for slots < mostSlots && slots*nodesPerSlot < nodes {
 		slots *= 2
 	}
 	return shapeTable{ids: map[Shape]uint32{}, recent: make([]uint32, slots)}
 }
 
 func (t *shapeTable) intern(s *Shape, nameHash uint32) uint32 {
-	hash := nameHash + uint32(len(s.Lead))*131 + uint32(len(s.Tail))*8191 + uint32(len(s.Mid))*524287 + uint32(s.Flags)<<20 + uint32(s.Kind)<<28
-	slot := &t.recent[(hash*0x9E3779B1>>16)&uint32(len(t.recent)-1)]
+	// The gaps' lengths stand in for their bytes, which would cost more to hash than a miss does.
+	// The odd factors and the shifts only keep the parts from cancelling each other.
+	gaps := uint32(len(s.Lead))*131 + uint32(len(s.Tail))*8191 + uint32(len(s.Mid))*524287
+	hash := nameHash + gaps + uint32(s.Flags)<<20 + uint32(s.Kind)<<28
+	const goldenRatio = 0x9E3779B1 // times 2^32: it mixes every bit into the upper half
+	slot := &t.recent[(hash*goldenRatio>>16)&uint32(len(t.recent)-1)]
 	if *slot != 0 && t.shapes[*slot-1] == *s {
 		return *slot - 1
 	}
@@ -153,7 +158,15 @@ func (t *shapeTable) intern(s *Shape, nameHash uint32) uint32 {
 
 // Clone returns a copy that keeps no larger string alive.
 func (s *Shape) Clone() Shape {
-	return Shape{s.Kind, s.Flags, strings.Clone(s.Name), strings.Clone(s.Lead), strings.Clone(s.Mid), strings.Clone(s.Tail), strings.Clone(s.End)}
+	return Shape{
+		Kind:  s.Kind,
+		Flags: s.Flags,
+		Name:  strings.Clone(s.Name),
+		Lead:  strings.Clone(s.Lead),
+		Mid:   strings.Clone(s.Mid),
+		Tail:  strings.Clone(s.Tail),
+		End:   strings.Clone(s.End),
+	}
 }
 
 // lateText is white space that was taken for a gap before its parent turned out to hold text.

@@ -30,7 +30,8 @@ func (m *markup) prepare(s *Shape) {
 		m.open += "<" + s.Name
 		m.mid = s.Mid + ">"
 		m.close = Written(s.Tail) + "</" + s.Name + s.End + ">"
-		if m.empty = m.mid + m.close; s.Has(SelfClosing) && s.Tail == "" {
+		m.empty = m.mid + m.close
+		if s.Has(SelfClosing) && s.Tail == "" {
 			m.empty = s.Mid + "/>"
 		}
 	case Attribute:

@@ -82,7 +82,8 @@ func (w *Writer) advance(next *treediff.Document, name string) (err error) {
 		}
 	}
 	match := treediff.Compare(old.Document, next, g.Keys())
-	if old.DropHashes(); w.Once {
+	old.DropHashes() // the match is made, and they are large
+	if w.Once {
 		next.DropHashes()
 	}
 	a := &applier{
@@ -91,14 +92,17 @@ func (w *Writer) advance(next *treediff.Document, name string) (err error) {
 	}
 	a.grafter.Rows = a.edges
 	a.grafter.Skip = func(i xmltext.Index) bool { return a.match.Old(i) != 0 }
-	tidy := !a.unshare() && len(old.irregular) == 0
+	hadShared := a.unshare()
+	tidy := !hadShared && len(old.irregular) == 0
 	a.regularize()
 	a.applyEdits(name)
 	a.reformat(0)
 	if g.Now() != a.instant {
-		g.BeginFormat(a.instant)
+		g.BeginFormat(a.instant) // every record takes an instant
 	}
-	if w.head = nil; tidy && !w.Once {
+	// The file's tree can stand for the new state only if each of its nodes has a row to itself.
+	w.head = nil
+	if tidy && !w.Once {
 		w.head = &Snapshot{Document: next, Edges: a.edges}
 	}
 	return nil
@@ -143,6 +147,7 @@ func (a *applier) applyEdits(name string) {
 		case treediff.Remove:
 			a.remove(a.current(a.old.Edges[e.Old]))
 		case treediff.Move:
+			// A move is an add and a remove, so the node keeps its identity.
 			start, from := a.LastStep()+1, a.edges[e.New]
 			a.insert(graph.Add, e)
 			a.remove(a.current(from))
@@ -188,7 +193,7 @@ func (a *applier) insert(op graph.Op, e treediff.Edit) {
 func (a *applier) remove(edge graph.Row) {
 	parent := a.Parent(edge)
 	if edge == a.head.ValueText(parent) {
-		a.ApplyAtomicChange(graph.Update, parent, a.instant)
+		a.ApplyAtomicChange(graph.Update, parent, a.instant) // a value is no child, so its loss is an update
 	} else {
 		a.ApplyAtomicChange(graph.Remove, parent, a.instant)
 		a.SetSubject(edge)

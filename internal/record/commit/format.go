@@ -17,7 +17,8 @@ func (a *applier) formatting() {
 // reformat gives a subtree, whose data is the new document's by now, its spelling too.
 func (a *applier) reformat(i xmltext.Index) {
 	edge := a.current(a.edges[i])
-	if a.edges[i] = edge; a.match.Exact(i) {
+	a.edges[i] = edge
+	if a.match.Exact(i) {
 		return
 	}
 	node, shape, lead := a.Node(edge), a.wanted(i), a.new.Shape(i).Lead

@@ -1,5 +1,3 @@
-// Package commit records an edited file as the next state of a graph: the edits that
-// treediff finds become snap changes, and whatever else differs is formatting.
 package commit
 
 import (
@@ -88,8 +86,10 @@ func (s *Snapshot) tie(v graph.View, i xmltext.Index, node graph.Row) bool {
 			regular = false
 			continue
 		}
-		if skip(want.Kind); kind() != want.Kind {
-			if regular = false; want.Kind != xmltext.Text {
+		skip(want.Kind)
+		if kind() != want.Kind {
+			regular = false
+			if want.Kind != xmltext.Text {
 				return false
 			}
 			continue
@@ -105,7 +105,8 @@ func (s *Snapshot) tie(v graph.View, i xmltext.Index, node graph.Row) bool {
 		regular = regular && v.Shape(edge).Lead == want.Lead && v.Value(target) == s.Value(child)
 		edge = v.Next(edge)
 	}
-	if skip(xmltext.Document); !regular || v.Shape(node).Tail != s.Shape(i).Tail {
+	skip(xmltext.Document)
+	if !regular || v.Shape(node).Tail != s.Shape(i).Tail {
 		s.irregular = append(s.irregular, i)
 	}
 	return edge == graph.None

@@ -22,7 +22,8 @@ func TestReadGivesWhatAReaderOfTheBytesSees(t *testing.T) {
 				t.Fatalf("seed %d, instant %d: %v, %v, or another number of nodes in\n%s", seed, at, err, wantErr, xml)
 			}
 			for i := range xmltext.Index(want.Len()) {
-				if got.Kind(i) != want.Kind(i) || got.Name(i) != want.Name(i) || got.Meaning(i) != want.Meaning(i) || got.End(i) != want.End(i) {
+				if got.Kind(i) != want.Kind(i) || got.Name(i) != want.Name(i) ||
+					got.Meaning(i) != want.Meaning(i) || got.End(i) != want.End(i) {
 					t.Fatalf("seed %d, instant %d: node %d differs in\n%s", seed, at, i, xml)
 				}
 			}

@@ -48,8 +48,11 @@ func (e *Editor) Create(parent graph.Row, label, value string, id graph.ID, plac
 	})
 }
 
+// AddLeaf adds a checked node after an edge, with a gap before it, and returns the node.
+type AddLeaf func(after graph.Row, lead string, id graph.ID) graph.Row
+
 // Leaf checks a label and a value, and returns the function that adds their node.
-func (e *Editor) Leaf(parent graph.Row, label, value string) (add func(after graph.Row, lead string, id graph.ID) graph.Row, err error) {
+func (e *Editor) Leaf(parent graph.Row, label, value string) (add AddLeaf, err error) {
 	shape := Label(label)
 	if err := e.checkName(shape.Kind, shape.Name); err != nil {
 		return nil, err
@@ -57,9 +60,12 @@ func (e *Editor) Leaf(parent graph.Row, label, value string) (add func(after gra
 	if shape.Kind == xmltext.Text && value == "" {
 		return nil, errors.New("a new text cannot be empty")
 	}
-	if first := e.head.First(parent); shape.Kind == xmltext.Attribute && first != graph.None && e.Kind(e.Node(first)) == shape.Kind {
+	// A new attribute takes the quotes of the element's first.
+	first := e.head.First(parent)
+	if shape.Kind == xmltext.Attribute && first != graph.None && e.Kind(e.Node(first)) == shape.Kind {
 		shape.Mid = e.head.Shape(e.Node(first)).Mid
 	}
+	// An element's value is held by a text below it.
 	holder := &shape
 	if shape.Kind == xmltext.Element {
 		holder = new(xmltext.Plain(xmltext.Text, ""))
@@ -68,7 +74,8 @@ func (e *Editor) Leaf(parent graph.Row, label, value string) (add func(after gra
 		return nil, err
 	}
 	return func(after graph.Row, lead string, id graph.ID) graph.Row {
-		if shape.Lead = lead; shape.Kind != xmltext.Element {
+		shape.Lead = lead
+		if shape.Kind != xmltext.Element {
 			return e.AddDataNode(parent, after, e.Intern(shape), value, id)
 		}
 		element := e.AddDataNode(parent, after, e.Intern(shape), "", id)
@@ -87,7 +94,11 @@ func (e *Editor) idOrNext(id graph.ID) graph.ID {
 // Context returns what a fragment that goes under a parent is read with.
 func (e *Editor) Context(parent graph.Row) xmltext.Context {
 	document := e.head.Shape(graph.Root)
-	return xmltext.Context{Prolog: document.Lead + e.doctype, KeepEntities: document.Has(xmltext.KeepsEntities), Preserve: e.preserves(parent)}
+	return xmltext.Context{
+		Prolog:       document.Lead + e.doctype,
+		KeepEntities: document.Has(xmltext.KeepsEntities),
+		Preserve:     e.preserves(parent),
+	}
 }
 
 // CreateFragment makes a whole subtree: node 1 of a tree from xmltext.ParseFragment.
@@ -200,8 +211,11 @@ func (e *Editor) Move(edge, parent graph.Row, place Place) error {
 	})
 }
 
+// addChild puts a child into a slot, after the gap lead, and returns its edge.
+type addChild func(s slot, lead string) (graph.Row, error)
+
 // attach makes the basic change in which add gives a parent a child, and returns the child's edge.
-func (e *Editor) attach(op graph.Op, parent graph.Row, kind xmltext.Kind, place Place, add func(slot, string) (graph.Row, error)) (graph.Row, error) {
+func (e *Editor) attach(op graph.Op, parent graph.Row, kind xmltext.Kind, place Place, add addChild) (graph.Row, error) {
 	s, err := e.slotFor(parent, kind, place)
 	if err != nil {
 		return graph.None, err
@@ -209,10 +223,11 @@ func (e *Editor) attach(op graph.Op, parent graph.Row, kind xmltext.Kind, place 
 	return e.attachAt(op, s, add)
 }
 
-func (e *Editor) attachAt(op graph.Op, s slot, add func(slot, string) (graph.Row, error)) (graph.Row, error) {
+func (e *Editor) attachAt(op graph.Op, s slot, add addChild) (graph.Row, error) {
 	if err := e.begin(op, s.parent); err != nil {
 		return graph.None, err
 	}
+	// An element that gains content can no longer have a value: that becomes a text node.
 	value := graph.None
 	if s.kind != xmltext.Attribute {
 		value = e.head.ValueText(s.parent)
@@ -244,11 +259,11 @@ func (e *Editor) attachAt(op graph.Op, s slot, add func(slot, string) (graph.Row
 			return graph.None, err
 		}
 	}
-	return edge, e.require(check{node, true})
+	return edge, e.require(check{node: node, deep: true})
 }
 
 func (e *Editor) slotFor(parent graph.Row, kind xmltext.Kind, place Place) (slot, error) {
-	s := slot{parent, e.LastEver(parent), kind}
+	s := slot{parent: parent, after: e.LastEver(parent), kind: kind}
 	switch {
 	case !e.Kind(parent).HasChildren():
 		return s, fmt.Errorf("%s cannot have children", e.Describe(parent))
@@ -264,7 +279,8 @@ func (e *Editor) slotFor(parent graph.Row, kind xmltext.Kind, place Place) (slot
 	if err == nil && (e.Kind(place.Anchor) == xmltext.Attribute) != (kind == xmltext.Attribute) {
 		err = errors.New("attributes go beside attributes, and content beside content")
 	}
-	if s.after = anchor; place.Before && err == nil {
+	s.after = anchor
+	if place.Before && err == nil {
 		s.after = e.PreviousEver(anchor)
 	}
 	return s, err
@@ -286,7 +302,7 @@ func (e *Editor) Remove(parent, node graph.Row) error {
 	if err != nil {
 		return err
 	}
-	if e.ID(node) == 0 {
+	if e.ID(node) == 0 { // an element's value, which is emptied
 		return e.Update(parent, "")
 	}
 	return e.detach(edge)
@@ -308,7 +324,7 @@ func (e *Editor) detach(edge graph.Row) error {
 	if next := e.head.Next(edge); next != graph.None {
 		e.mendSeam(next)
 	} else if e.contentBefore(edge) == graph.None {
-		e.setTail(parent, "")
+		e.setTail(parent, "") // the last child has gone, and its indentation goes too
 	}
 	return nil
 }

@@ -1,8 +1,3 @@
-// Package edit applies snap changes to a graph, one at a time, and refuses those that
-// would leave a snapshot ill-formed or past a limit.
-//
-// A change is checked once it is made, so after an error the graph must be rolled back;
-// [Run] does that.
 package edit
 
 import (
@@ -46,7 +41,8 @@ func Run(g *graph.Graph, record graph.Record, changes func(*Editor) error) (reco
 		err = changes(e)
 	}
 	if err == nil && g.LastStep() > last {
-		if err = errors.Join(g.CheckCapacity(), e.readBack()); err == nil {
+		err = errors.Join(g.CheckCapacity(), e.readBack())
+		if err == nil {
 			g.AppendRecord(record)
 			return true, nil
 		}
@@ -125,10 +121,19 @@ func (e *Editor) tick() graph.Instant {
 	return max(e.Now()+1, e.jump)
 }
 
+// outsideScope returns the innermost open complex change, and whether a node lies outside its node.
+func (e *Editor) outsideScope(node graph.Row) (open scope, outside bool) {
+	if len(e.scopes) == 0 {
+		return scope{}, false
+	}
+	open = e.scopes[len(e.scopes)-1]
+	return open, !e.head.Within(node, open.node)
+}
+
 // begin starts a basic change of a node.
 func (e *Editor) begin(op graph.Op, node graph.Row) error {
-	if n := len(e.scopes); n > 0 && !e.head.Within(node, e.scopes[n-1].node) {
-		return fmt.Errorf("%s may touch only %s and its descendants, not %s", e.scopes[n-1].name, e.Describe(e.scopes[n-1].node), e.Describe(node))
+	if open, outside := e.outsideScope(node); outside {
+		return fmt.Errorf("%s may touch only %s and its descendants, not %s", open.name, e.Describe(open.node), e.Describe(node))
 	}
 	e.ApplyAtomicChange(op, node, e.tick())
 	e.reveal(node)
@@ -138,11 +143,11 @@ func (e *Editor) begin(op graph.Op, node graph.Row) error {
 // Group makes one complex change, on a node, of what parts does. No parts make no change.
 func (e *Editor) Group(name string, node graph.Row, parts func() error) error {
 	node = e.Owner(node)
-	if n := len(e.scopes); n > 0 && !e.head.Within(node, e.scopes[n-1].node) {
-		return fmt.Errorf("%s must lie within %s, the node of %s", e.Describe(node), e.Describe(e.scopes[n-1].node), e.scopes[n-1].name)
+	if open, outside := e.outsideScope(node); outside {
+		return fmt.Errorf("%s must lie within %s, the node of %s", e.Describe(node), e.Describe(open.node), open.name)
 	}
 	first := e.LastStep() + 1
-	e.scopes = append(e.scopes, scope{name, node})
+	e.scopes = append(e.scopes, scope{name: name, node: node})
 	err := parts()
 	e.scopes = e.scopes[:len(e.scopes)-1]
 	if err == nil && e.LastStep() >= first {
@@ -161,8 +166,8 @@ func (e *Editor) Gather(name string, preferred graph.Row, parts func() error) er
 	if preferred != graph.None && e.head.Holds(preferred) && e.head.Within(node, preferred) {
 		node = preferred
 	}
-	if n := len(e.scopes); n > 0 && !e.head.Within(node, e.scopes[n-1].node) {
-		node = e.scopes[n-1].node
+	if open, outside := e.outsideScope(node); outside {
+		node = open.node
 	}
 	e.ApplyComplexChange(name, node, first)
 	return nil
@@ -186,7 +191,8 @@ func (e *Editor) AtOnce(parts func() error) error {
 	b := &block{instant: e.tick()}
 	e.block = b
 	err := parts()
-	if e.block = nil; err != nil || e.Now() != b.instant {
+	e.block = nil
+	if err != nil || e.Now() != b.instant {
 		return err
 	}
 	e.dropExposedGaps(b)

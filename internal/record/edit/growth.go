@@ -31,46 +31,22 @@ func (e *Editor) grow(parent, edge graph.Row) error {
 	}
 	size, distinct := e.head.Measure(e.Node(edge))
 	if e.Node(edge) != edge {
-		distinct = 0
+		distinct = 0 // a further edge brings no new node
 	}
-	at := e.placesOf(parent, map[graph.Row]places{})
-	if at.depth+size.Height > limit.Depth {
+	at, err := e.head.Places(parent)
+	if err != nil {
+		return err
+	}
+	if int(at.Depth)+size.Height > limit.Depth {
 		return limit.Exceeded("nesting of elements", limit.Depth, "levels")
 	}
 	g := &e.growth
-	g.bytes += at.count * (size.Bytes + int64(len(e.head.Shape(edge).Lead)))
-	g.repeated += at.count*size.Nodes - distinct
+	g.bytes += at.Count * (size.Bytes + int64(len(e.head.Shape(edge).Lead)))
+	g.repeated += at.Count*size.Nodes - distinct
 	if g.measured && g.bytes <= limit.FileSize && g.repeated <= limit.SharedExpansion {
 		return nil
 	}
 	size, repeated, err := e.head.CheckSize()
 	g.measured, g.bytes, g.repeated = true, size.Bytes, repeated
 	return err
-}
-
-// places is how often a node is written out, and how deep at most.
-type places struct {
-	count int64
-	depth int
-}
-
-func (e *Editor) placesOf(node graph.Row, shared map[graph.Row]places) places {
-	if node == graph.Root {
-		return places{count: 1}
-	}
-	at, known := shared[node]
-	if known {
-		return at
-	}
-	for edge := range e.EdgesEver(node) {
-		if e.head.Live(edge) {
-			if above := e.placesOf(e.Parent(edge), shared); above.count > 0 {
-				at = places{at.count + above.count, max(at.depth, above.depth+1)}
-			}
-		}
-	}
-	if e.HasLinks(node) {
-		shared[node] = at
-	}
-	return at
 }

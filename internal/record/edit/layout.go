@@ -23,7 +23,8 @@ func usesCRLF(v graph.View) bool {
 func lastLine(gap string) (string, bool) {
 	gap = xmltext.GapMeaning(gap)
 	at := strings.LastIndexByte(gap, '\n')
-	if gap = gap[max(at, 0):]; !xmltext.IsBlank(gap) { // the DOCTYPE
+	gap = gap[max(at, 0):]
+	if !xmltext.IsBlank(gap) { // the DOCTYPE
 		return "", false
 	}
 	return gap, at >= 0
@@ -60,7 +61,8 @@ func (e *Editor) indent(s slot) string {
 	sibling := e.contentFrom(s.after)
 	if s.parent == graph.Root {
 		first, newline := e.head.First(graph.Root), e.style.LineEnds("\n")
-		if sibling != graph.None || e.head.Shape(graph.Root).Lead != "" && !strings.HasSuffix(e.head.Shape(graph.Root).Lead, "\uFEFF") {
+		hasDeclaration := strings.TrimPrefix(e.head.Shape(graph.Root).Lead, "\uFEFF") != ""
+		if sibling != graph.None || hasDeclaration {
 			return newline
 		}
 		if first != graph.None && e.head.Shape(first).Lead == "" {
@@ -93,6 +95,7 @@ func (e *Editor) openUp(element graph.Row) string {
 	if !broken || e.preserves(element) {
 		return ""
 	}
+	// Go one level deeper, by the step from the parent's line to the element's.
 	unit := "  "
 	if parent := e.Parent(edge); parent != graph.Root {
 		outer, _ := lastLine(e.head.Shape(parent).Tail)

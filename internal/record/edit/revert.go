@@ -19,13 +19,13 @@ type reverter struct {
 	*Editor
 	change graph.Step
 	start  graph.View // the state before the revert
-	// newcomers holds, by parent and then by key, the later changes that brought its records.
+	// newcomers holds, by parent and then by key, the later changes that brought its keyed children.
 	newcomers map[graph.Row]map[string]graph.Step
 }
 
 // Revert undoes a change, last part first, as one complex change named "revert".
 func (e *Editor) Revert(change graph.Step) error {
-	r := reverter{e, change, e.After(e.LastStep()), map[graph.Row]map[string]graph.Step{}}
+	r := reverter{Editor: e, change: change, start: e.After(e.LastStep()), newcomers: map[graph.Row]map[string]graph.Step{}}
 	err := e.Gather("revert", graph.None, func() error {
 		return e.AtOnce(func() error {
 			for s := change; s >= e.Change(change).First; s-- {
@@ -51,6 +51,7 @@ func (r reverter) undo(s graph.Step) error {
 	case c.Op.IsLineage():
 		l := r.LineageOf(s)
 		c.ID, c.Instant = r.NewID(), r.tick()
+		// Lineage is undone by retracting it, and a retraction by declaring it again.
 		if c.Name == graph.Retract {
 			c.Name = ""
 		} else {
@@ -108,7 +109,8 @@ func (r reverter) undoUpdate(node graph.Row, before, after graph.View) error {
 	// Bring the old spelling back too, where it still fits.
 	was, is := node, node
 	if r.Kind(node) == xmltext.Element {
-		if was, is = before.ValueText(node), r.head.ValueText(node); was == graph.None || is == graph.None {
+		was, is = before.ValueText(node), r.head.ValueText(node)
+		if was == graph.None || is == graph.None {
 			return nil
 		}
 	}
@@ -127,8 +129,9 @@ func (r reverter) undoUpdate(node graph.Row, before, after graph.View) error {
 func (r reverter) textNodes(before graph.View, element graph.Row) (edges []graph.Row) {
 	for edge := before.FirstContent(element); edge != graph.None; edge = before.Next(edge) {
 		text := r.Node(edge)
-		if r.ID(text) == 0 || r.head.Holds(text) || before.Value(text) != r.head.Value(text) || before.Shape(text).Has(xmltext.Paired) ||
-			r.style.Encoding.Check(before.Value(text)) != nil {
+		untouched := !r.head.Holds(text) && before.Value(text) == r.head.Value(text)
+		writable := !before.Shape(text).Has(xmltext.Paired) && r.style.Encoding.Check(before.Value(text)) == nil
+		if r.ID(text) == 0 || !untouched || !writable {
 			return nil
 		}
 		edges = append(edges, edge)
@@ -150,7 +153,9 @@ func (r reverter) undoInsert(c graph.Change, before, after graph.View) error {
 	if !r.head.Live(edge) {
 		edge, err = r.edgeTo(c.Node, node)
 		// The same node in another place among its siblings has been moved since.
-		if moved := r.latestOf(node, graph.Add); err == nil && c.Op == graph.Add && moved != 0 && r.Born(edge) == moved && !r.inPlaceOf(edge, c.Subject) {
+		moved := r.latestOf(node, graph.Add)
+		addedAgain := err == nil && moved != 0 && r.Born(edge) == moved
+		if c.Op == graph.Add && addedAgain && !r.inPlaceOf(edge, c.Subject) {
 			return r.conflict(node, "was moved", moved)
 		}
 	}
@@ -163,6 +168,7 @@ func (r reverter) undoInsert(c graph.Change, before, after graph.View) error {
 	if err := r.detach(edge); err != nil {
 		return err
 	}
+	// An element that is empty again is spelt as it was: <a/> or <a></a>.
 	if c.Node != graph.Root && r.head.FirstContent(c.Node) == graph.None && before.FirstContent(c.Node) == graph.None {
 		shape, then := *r.head.Shape(c.Node), before.Shape(c.Node)
 		shape.Mid, shape.Flags = then.Mid, shape.Flags&^xmltext.SelfClosing|then.Flags&xmltext.SelfClosing
@@ -188,14 +194,15 @@ func (r reverter) undoRemove(s graph.Step, before graph.View) error {
 	if err := r.checkAttributeFree(c.Node, node, r.head.Name(node)); err != nil {
 		return err
 	}
-	if later := r.newcomersOf(c.Node)[r.recordKey(node)]; later != 0 && r.Node(r.Change(later).Subject) != node {
+	if later := r.newcomersOf(c.Node)[r.elementKey(node)]; later != 0 && r.Node(r.Change(later).Subject) != node {
 		return r.conflict(node, "was made again", later)
 	}
 	if merged := r.mergedText(before, c.Subject); merged != 0 {
 		return r.conflict(node, "has lost its place: the text around it was joined", merged)
 	}
 	// The ended edge still stands in its parent's list, at the very place.
-	_, err := r.attachAt(graph.Add, slot{c.Node, c.Subject, r.Kind(node)}, func(s slot, lead string) (graph.Row, error) {
+	place := slot{parent: c.Node, after: c.Subject, kind: r.Kind(node)}
+	_, err := r.attachAt(graph.Add, place, func(s slot, lead string) (graph.Row, error) {
 		old := before.Shape(c.Subject).Lead
 		oldLine, _ := lastLine(old)
 		if line, _ := lastLine(lead); line == oldLine && xmltext.IsBlank(old) && old != "" {
@@ -207,7 +214,8 @@ func (r reverter) undoRemove(s graph.Step, before graph.View) error {
 			r.Reshape(node, shape)
 		}
 		r.reindent(node, old, lead)
-		otherDoctype := before.Doctype() != r.doctype || before.Shape(c.Node).Has(xmltext.HostsEntity) || before.Shape(node).Has(xmltext.Hidden)
+		fromEntity := before.Shape(c.Node).Has(xmltext.HostsEntity) || before.Shape(node).Has(xmltext.Hidden)
+		otherDoctype := fromEntity || before.Doctype() != r.doctype
 		if otherDoctype || before.Name(graph.Root) != r.head.Name(graph.Root) {
 			return edge, r.respell(node, otherDoctype)
 		}
@@ -216,8 +224,8 @@ func (r reverter) undoRemove(s graph.Step, before graph.View) error {
 	return err
 }
 
-// recordKey returns an element's name with its fields that are named like keys, or "" if it has none.
-func (r reverter) recordKey(element graph.Row) string {
+// elementKey returns an element's name with its fields that are named like keys, or "" if it has none.
+func (r reverter) elementKey(element graph.Row) string {
 	var fields []string
 	for _, child := range r.head.Children(element) {
 		name := r.head.Name(child)
@@ -227,7 +235,8 @@ func (r reverter) recordKey(element graph.Row) string {
 			}
 		}
 	}
-	if slices.Sort(fields); fields == nil {
+	slices.Sort(fields)
+	if fields == nil {
 		return ""
 	}
 	return r.head.Name(element) + "\x00" + strings.Join(fields, "\x00")
@@ -237,8 +246,8 @@ func (r reverter) newcomersOf(parent graph.Row) map[string]graph.Step {
 	if r.newcomers[parent] == nil {
 		r.newcomers[parent] = map[string]graph.Step{}
 		for _, s := range r.Evolutions(parent) {
-			if edge := r.Change(s).Subject; r.later(s) && edge != graph.None && r.head.Live(edge) && r.recordKey(r.Node(edge)) != "" {
-				r.newcomers[parent][r.recordKey(r.Node(edge))] = s
+			if edge := r.Change(s).Subject; r.later(s) && edge != graph.None && r.head.Live(edge) && r.elementKey(r.Node(edge)) != "" {
+				r.newcomers[parent][r.elementKey(r.Node(edge))] = s
 			}
 		}
 	}

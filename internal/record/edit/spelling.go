@@ -16,7 +16,8 @@ func (e *Editor) spellLike(leaf graph.Row, meaning string) (xmltext.Shape, strin
 	shape, value, err := e.style.Spell(*e.head.Shape(leaf), meaning)
 	old := e.head.Value(leaf)
 	wasCDATA := shape.Kind == xmltext.Text && strings.HasPrefix(old, "<![CDATA[") && strings.Index(old, "]]>") == len(old)-len("]]>")
-	if wasCDATA && meaning != "" && !strings.Contains(meaning, "]]>") && !strings.Contains(meaning, "\r") && e.style.Encoding.Check(meaning) == nil {
+	fitsCDATA := meaning != "" && !strings.Contains(meaning, "]]>") && !strings.Contains(meaning, "\r")
+	if wasCDATA && fitsCDATA && e.style.Encoding.Check(meaning) == nil {
 		shape.Flags |= xmltext.Escaped
 		value = "<![CDATA[" + e.style.LineEnds(meaning) + "]]>"
 	}

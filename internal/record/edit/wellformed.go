@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/xmltext"
@@ -33,17 +32,12 @@ func (e *Editor) attributeChanged(element graph.Row, name string) error {
 		e.block.respaced = append(e.block.respaced, element)
 	}
 	_, declares := xmltext.DeclaredPrefix(name)
-	return e.require(check{element, declares})
+	return e.require(check{node: element, deep: declares})
 }
 
 func (e *Editor) checkName(kind xmltext.Kind, name string) error {
-	switch {
-	case kind == xmltext.Text || kind == xmltext.Comment:
-		return nil
-	case !xmltext.IsQName(name),
-		kind == xmltext.Element && strings.HasPrefix(name, "xmlns:"),
-		kind == xmltext.ProcInst && (strings.Contains(name, ":") || strings.EqualFold(name, "xml")):
-		return fmt.Errorf("%q is not a legal name for a node of kind %s", name, kind)
+	if err := xmltext.CheckName(kind, name); err != nil {
+		return err
 	}
 	return e.style.Encoding.Check(name)
 }
@@ -125,7 +119,7 @@ func (e *Editor) lostNamespaces(edge, parent graph.Row) []declaration {
 	var lost []declaration
 	for _, prefix := range slices.Sorted(maps.Keys(free)) {
 		if uri := e.head.Namespace(from, prefix); uri != e.head.Namespace(to, prefix) {
-			lost = append(lost, declaration{xmltext.Declaration(prefix), uri})
+			lost = append(lost, declaration{name: xmltext.Declaration(prefix), uri: uri})
 		}
 	}
 	return lost

@@ -86,7 +86,8 @@ func (b *builder) editFile() {
 		b.Fatal(err)
 	}
 	// Respelling a file parts its shared nodes, so some commits touch the bytes alone.
-	if edited := strings.Replace(string(xml), "22", "23", 1); edited != string(xml) && !strings.Contains(edited, "#23") && b.IntN(2) == 0 {
+	edited := strings.Replace(string(xml), "22", "23", 1)
+	if edited != string(xml) && !strings.Contains(edited, "#23") && b.IntN(2) == 0 {
 		b.commitBytes([]byte(edited))
 		return
 	}
@@ -112,7 +113,9 @@ func (b *builder) revert() {
 	if g.Op(s) == graph.Format {
 		return
 	}
-	if _, err := edit.Run(g, b.record(), func(e *edit.Editor) error { return e.Revert(s) }); err != nil && !errors.Is(err, edit.ErrConflict) {
+	if _, err := edit.Run(g, b.record(), func(e *edit.Editor) error {
+		return e.Revert(s)
+	}); err != nil && !errors.Is(err, edit.ErrConflict) {
 		b.Fatalf("reverting step %d: %v", s, err)
 	}
 }
@@ -143,7 +146,8 @@ func (b *builder) statements(count, depth int) string {
 	var edges, elements []graph.Row
 	for row := graph.Row(1); int(row) < g.Len(); row++ {
 		if head.Live(row) && head.Holds(g.Parent(row)) && g.ID(g.Node(row)) != 0 {
-			if edges = append(edges, row); g.Kind(g.Node(row)) == xmltext.Element {
+			edges = append(edges, row)
+			if g.Kind(g.Node(row)) == xmltext.Element {
 				elements = append(elements, row)
 			}
 		}
@@ -151,11 +155,13 @@ func (b *builder) statements(count, depth int) string {
 	id := func(row graph.Row) string { return fmt.Sprint("&", g.ID(g.Node(row))) }
 	var lines []string
 	for range count {
-		edge, element, other := randomxml.Pick(b.Source, edges...), randomxml.Pick(b.Source, elements...), randomxml.Pick(b.Source, elements...)
+		edge, element, other := randomxml.Pick(b.Source,
+			edges...), randomxml.Pick(b.Source, elements...), randomxml.Pick(b.Source, elements...)
 		node, parent, text := id(edge), id(g.Parent(edge)), strconv.Quote(b.Text())
 		place := randomxml.Pick(b.Source, " before ", " after ") + node
 		choices := []string{
-			fmt.Sprintf("create(%s, %q, %s)", id(element), randomxml.Pick(b.Source, b.Source.Name(), "@k", "@z", "#text", "#comment", "?pi"), text),
+			fmt.Sprintf("create(%s, %q, %s)", id(element),
+				randomxml.Pick(b.Source, b.Source.Name(), "@k", "@z", "#text", "#comment", "?pi"), text),
 			fmt.Sprintf("create(%s, <b k='€'>\n  <a>x</a>\n</b>)%s", parent, place),
 			fmt.Sprintf("create(%s, &%d, \"#text\", \" \")%s", parent, g.LastID()+100, place),
 			fmt.Sprintf("add(%s, %s)", id(element), node),
@@ -166,7 +172,8 @@ func (b *builder) statements(count, depth int) string {
 			fmt.Sprintf("move(%s, %s)", node, id(element)),
 			fmt.Sprintf("move(%s, %s)%s", id(element), parent, place),
 			fmt.Sprintf("copy(%s, %s)", node, id(element)),
-			fmt.Sprintf("%s(%s, %s) weight 0.5", randomxml.Pick(b.Source, "becomes", "split", "join", "merge", "detach"), id(element), id(other)),
+			fmt.Sprintf("%s(%s, %s) weight 0.5", randomxml.Pick(b.Source, "becomes", "split", "join", "merge", "detach"),
+				id(element), id(other)),
 			fmt.Sprintf("@%d", g.Now()+10),
 		}
 		if depth > 0 {

@@ -92,7 +92,7 @@ type Place struct{ Parent, Node *Node }
 func (n *Node) Elements() (places []Place) {
 	for _, child := range n.Children {
 		if child.Kind == xmltext.Element {
-			places = append(append(places, Place{n, child}), child.Elements()...)
+			places = append(append(places, Place{Parent: n, Node: child}), child.Elements()...)
 		}
 	}
 	return places
@@ -125,7 +125,9 @@ type Source struct {
 }
 
 // New returns a seeded Source.
-func New(seed uint64, odd bool) *Source { return &Source{rand.New(rand.NewPCG(seed, 0xC2D)), odd} }
+func New(seed uint64, odd bool) *Source {
+	return &Source{Rand: rand.New(rand.NewPCG(seed, 0xC2D)), Odd: odd}
+}
 
 // Pick returns one of the choices.
 func Pick[T any](s *Source, choices ...T) T { return choices[s.IntN(len(choices))] }

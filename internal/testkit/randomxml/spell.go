@@ -48,7 +48,8 @@ func usesEntities(n *Node) bool {
 }
 
 func usesPrefix(n *Node) bool {
-	return strings.HasPrefix(n.Name, "p:") || slices.ContainsFunc(n.Attributes, usesPrefix) || slices.ContainsFunc(n.Children, usesPrefix)
+	return strings.HasPrefix(n.Name, "p:") || slices.ContainsFunc(n.Attributes, usesPrefix) ||
+		slices.ContainsFunc(n.Children, usesPrefix)
 }
 
 type speller struct {
@@ -83,14 +84,17 @@ func (w *speller) element(n *Node, line string, isRoot bool) {
 	}
 	w.WriteString("<" + n.Name)
 	for _, a := range attributes {
-		fmt.Fprintf(w, " %s=%s%s%[2]s", a.Name, w.quote, strings.NewReplacer("\n", "&#10;", "\t", "&#9;").Replace(escapes.Replace(a.Value)))
+		fmt.Fprintf(w, " %s=%s%s%[2]s", a.Name, w.quote,
+			strings.NewReplacer("\n", "&#10;", "\t", "&#9;").Replace(escapes.Replace(a.Value)))
 	}
 	if len(n.Children) == 0 && !w.cdata {
 		w.WriteString(" />")
 		return
 	}
 	w.WriteString(">")
-	indented := w.indent != "" && len(n.Children) > 0 && !slices.ContainsFunc(n.Children, func(child *Node) bool { return child.Kind == xmltext.Text })
+	indented := w.indent != "" && len(n.Children) > 0 && !slices.ContainsFunc(n.Children, func(child *Node) bool {
+		return child.Kind == xmltext.Text
+	})
 	for _, child := range n.Children {
 		if indented {
 			w.WriteString(line + w.indent)

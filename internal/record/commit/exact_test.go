@@ -1,7 +1,8 @@
-package c2d_test
+package commit_test
 
 import (
 	"errors"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -9,18 +10,23 @@ import (
 
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/testkit/shareddata"
+	"github.com/evograph/c2d/internal/testkit/teststore"
 )
+
+func must[T any](value T, err error) T { return teststore.Must(value, err) }
+
+func readFile(path string) []byte { return must(os.ReadFile(path)) }
 
 func TestOddSpellingsComeBackAloneAndInTurn(t *testing.T) {
 	var files []string
-	for _, path := range must(filepath.Glob("testdata/exact/*.xml")) {
+	for _, path := range must(filepath.Glob("../../../testdata/exact/*.xml")) {
 		files = append(files, string(readFile(path)))
 	}
-	store := newStore(t)
+	store := teststore.New(t)
 	for i, xml := range files {
 		name := string(rune('A' + i))
 		must(store.Commit(t.Context(), name, []byte(xml), c2d.CommitOptions{}))
-		if got := latest(must(store.Document(t.Context(), name))); got != xml {
+		if got := teststore.Latest(must(store.Document(t.Context(), name))); got != xml {
 			t.Errorf("got %q, want %q", got, xml)
 		}
 	}
@@ -32,10 +38,10 @@ func TestOddSpellingsComeBackAloneAndInTurn(t *testing.T) {
 		}
 	}
 	turns = slices.Compact(turns)
-	commit(t, store, turns...)
-	doc := load(t, store)
+	teststore.Commit(t, store, turns...)
+	doc := teststore.Load(t, store)
 	for at, want := range turns {
-		if got := snapshot(doc, c2d.Instant(at)); got != want {
+		if got := teststore.Snapshot(doc, c2d.Instant(at)); got != want {
 			t.Errorf("instant %d: got %q, want %q", at, got, want)
 		}
 	}
@@ -45,7 +51,7 @@ func TestOddSpellingsComeBackAloneAndInTurn(t *testing.T) {
 }
 
 func TestConformanceFilesComeBackInTurn(t *testing.T) {
-	store := newStore(t)
+	store := teststore.New(t)
 	archive := shareddata.Archive(t, "xmlconf.tar.gz")
 	var names, taken []string
 	for name := range archive {
@@ -62,16 +68,16 @@ func TestConformanceFilesComeBackInTurn(t *testing.T) {
 			taken = append(taken, name)
 		}
 	}
-	doc := load(t, store)
+	doc := teststore.Load(t, store)
 	for at, name := range taken {
-		if got := snapshot(doc, c2d.Instant(at)); got != string(archive[name]) {
+		if got := teststore.Snapshot(doc, c2d.Instant(at)); got != string(archive[name]) {
 			t.Errorf("%s came back as %q", name, got)
 		}
 	}
 }
 
 func TestFormattingTakesAnInstantAndNothingElse(t *testing.T) {
-	doc := commit(t, newStore(t), `<a x="1" y="2"><b>&lt;</b><c/></a>`,
+	doc := teststore.Commit(t, teststore.New(t), `<a x="1" y="2"><b>&lt;</b><c/></a>`,
 		"<?xml version='1.0'?>\r\n<!DOCTYPE a>\r\n<a y='2' x='&#49;'>\r\n <b><![CDATA[<]]></b>\r\n <c></c>\r\n</a>")
 	record := slices.Collect(must(doc.Log(t.Context(), c2d.LogOptions{})))[0]
 	edits := slices.Collect(must(doc.Diff(0, 1)).Edits())

@@ -1,4 +1,4 @@
-package c2d_test
+package treediff_test
 
 import (
 	"path/filepath"
@@ -23,7 +23,8 @@ func singleEdit(s *randomxml.Source, document *randomxml.Node) string {
 	at, other := randomxml.Pick(s, places...), randomxml.Pick(s, places...).Parent
 	switch n := at.Node; s.IntN(4) {
 	case 0:
-		if len(n.Children) == 1 && holdsText(n) && keypath.Rank(n.Name) == 0 && (holdsText(at.Parent) || strings.Contains(n.Children[0].Value, " ")) {
+		if len(n.Children) == 1 && holdsText(n) && keypath.Rank(n.Name) == 0 &&
+			(holdsText(at.Parent) || strings.Contains(n.Children[0].Value, " ")) {
 			n.Children[0].Value += "x"
 			return "update=1"
 		}
@@ -38,7 +39,8 @@ func singleEdit(s *randomxml.Source, document *randomxml.Node) string {
 			return "remove=1"
 		}
 	case 3:
-		if !holdsText(at.Parent) && !holdsText(other) && !n.Holds(other) && other != at.Parent && other.Name == at.Parent.Name && len(at.Parent.Children) > 1 && keypath.Rank(n.Name) == 0 {
+		if !holdsText(at.Parent) && !holdsText(other) && !n.Holds(other) && other != at.Parent &&
+			other.Name == at.Parent.Name && len(at.Parent.Children) > 1 && keypath.Rank(n.Name) == 0 {
 			at.Parent.Drop(n)
 			other.Children = append(other.Children, n)
 			return "move=1"

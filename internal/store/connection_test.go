@@ -1,4 +1,4 @@
-package c2d_test
+package store_test
 
 import (
 	"errors"
@@ -51,7 +51,7 @@ func TestALostConnectionLosesNothingAcknowledged(t *testing.T) {
 	if proxied.Port() == "" {
 		t.Skip("the server's URL has no TCP port")
 	}
-	commit(t, direct, "<a/>")
+	teststore.Commit(t, direct, "<a/>")
 	var sends atomic.Int32
 	proxied.Host = cuttingProxy(t, proxied.Host, &sends)
 	doubts := 0
@@ -61,7 +61,7 @@ func TestALostConnectionLosesNothingAcknowledged(t *testing.T) {
 		_, err := store.Commit(t.Context(), "d", []byte(xml), c2d.CommitOptions{})
 		store.Close()
 		// A write waits for the cut one to end, one way or the other.
-		landed := latest(apply(t, direct, "")) == xml
+		landed := teststore.Latest(teststore.Apply(t, direct, "")) == xml
 		if errors.Is(err, c2d.ErrInDoubt) {
 			doubts++
 		} else if landed != (err == nil) {

@@ -1,14 +1,20 @@
-package c2d_test
+package treediff_test
 
 import (
 	"fmt"
 	"maps"
+	"os"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/evograph/c2d"
+	"github.com/evograph/c2d/internal/testkit/teststore"
 )
+
+func must[T any](value T, err error) T { return teststore.Must(value, err) }
+
+func readFile(path string) []byte { return must(os.ReadFile(path)) }
 
 func tally(d *c2d.Diff) string {
 	counts := map[string]int{}
@@ -25,9 +31,9 @@ func tally(d *c2d.Diff) string {
 // checkEdits wants the same edits from the two files as from committing them, with paths that select their nodes.
 func checkEdits(t *testing.T, old, new, want string, keys ...string) {
 	t.Helper()
-	store := newStore(t)
+	store := teststore.New(t)
 	must(store.Commit(t.Context(), "d", []byte(old), c2d.CommitOptions{Keys: keys}))
-	doc := commit(t, store, new)
+	doc := teststore.Commit(t, store, new)
 	for how, d := range map[string]*c2d.Diff{
 		"files":    must(c2d.DiffFiles([]byte(old), []byte(new), c2d.DiffOptions{Keys: keys})),
 		"instants": must(doc.Diff(0, 1)),
@@ -48,11 +54,12 @@ func checkEdits(t *testing.T, old, new, want string, keys ...string) {
 }
 
 func TestDiffCases(t *testing.T) {
-	rows := strings.Split(strings.Trim(string(readFile("testdata/diff/want.tsv")), "\n"), "\n")
+	rows := strings.Split(strings.Trim(string(readFile("../../../testdata/diff/want.tsv")), "\n"), "\n")
 	for _, row := range rows[1:] {
 		name, want, _ := strings.Cut(row, "\t")
 		t.Run(name, func(t *testing.T) {
-			checkEdits(t, string(readFile("testdata/diff/"+name+".a.xml")), string(readFile("testdata/diff/"+name+".b.xml")), want)
+			checkEdits(t, string(readFile("../../../testdata/diff/"+name+".a.xml")),
+				string(readFile("../../../testdata/diff/"+name+".b.xml")), want)
 		})
 	}
 }
@@ -94,34 +101,58 @@ func TestDiffReadsAsAPersonWould(t *testing.T) {
 		"wrapped twice":      {"<d><x>1</x></d>", "<d><f><g><x>1</x></g></f></d>", "create=1 move=1"},
 		"wrapped in its own": {"<d><s><x>1</x></s></d>", "<d><s><s><x>1</x></s></s></d>", "create=1 move=1"},
 		"wrapped and edited": {
-			"<d><t><r>a b</r><r>c d</r><r>e f</r></t></d>", "<d><f><t><r>a b</r><r>c d</r><r>e g</r></t></f></d>", "create=1 move=1 update=1",
+			"<d><t><r>a b</r><r>c d</r><r>e f</r></t></d>", "<d><f><t><r>a b</r><r>c d</r><r>e g</r></t></f></d>",
+			"create=1 move=1 update=1",
 		},
-		"root wrapped":       {"<a><b>1</b></a>", "<w><a><b>1</b></a></w>", "create=1 move=1"},
-		"root renamed":       {"<a><b>1</b></a>", "<z><b>1</b></z>", "rename=1"},
-		"renamed and edited": {"<s><a><x>1</x><y>2</y><z>3</z></a></s>", "<s><b><x>1</x><y>2</y><z>4</z></b></s>", "rename=1 update=1"},
-		"attribute renamed":  {`<a colour="red" k="1"/>`, `<a k="1" color="red"/>`, "rename=1"},
-		"prefix changed":     {`<p:a xmlns:p="u"><p:b/></p:a>`, `<q:a xmlns:q="u"><q:b/></q:a>`, "create=1 remove=1 rename=2"},
-		"namespace changed":  {`<a xmlns="u"><b/></a>`, `<a xmlns="v"><b/></a>`, "update=1"},
-		"moved with no key":  {"<d><a><x>1 2</x></a><b/></d>", "<d><a/><b><x>1 2</x></b></d>", "move=1"},
-		"emptied":            {"<d><a>x</a></d>", "<d><a/></d>", "update=1"},
-		"marked up":          {"<p>the first copy</p>", "<p>the <hi>first</hi> copy</p>", "create=2 update=1"},
+		"root wrapped": {"<a><b>1</b></a>", "<w><a><b>1</b></a></w>", "create=1 move=1"},
+		"root renamed": {"<a><b>1</b></a>", "<z><b>1</b></z>", "rename=1"},
+		"renamed and edited": {
+			"<s><a><x>1</x><y>2</y><z>3</z></a></s>", "<s><b><x>1</x><y>2</y><z>4</z></b></s>", "rename=1 update=1",
+		},
+		"attribute renamed": {`<a colour="red" k="1"/>`, `<a k="1" color="red"/>`, "rename=1"},
+		"prefix changed":    {`<p:a xmlns:p="u"><p:b/></p:a>`, `<q:a xmlns:q="u"><q:b/></q:a>`, "create=1 remove=1 rename=2"},
+		"namespace changed": {`<a xmlns="u"><b/></a>`, `<a xmlns="v"><b/></a>`, "update=1"},
+		"moved with no key": {"<d><a><x>1 2</x></a><b/></d>", "<d><a/><b><x>1 2</x></b></d>", "move=1"},
+		"emptied":           {"<d><a>x</a></d>", "<d><a/></d>", "update=1"},
+		"marked up":         {"<p>the first copy</p>", "<p>the <hi>first</hi> copy</p>", "create=2 update=1"},
 		"name in prose": {
 			"<d><p>It was signed, in the spring of that same year, by <name>Ann</name>.</p><p>Nobody has seen it since the time of old <name>Bo</name>.</p></d>",
 			"<d><p>It was signed, in the spring of that same year, by <name>Anne</name>.</p><p>Nobody has seen it since the time of old <name>Bo</name>.</p></d>", "update=1",
 		},
-		"name of a record with a code": {list(`<p sku="AB-%s"><name>n%s</name></p>`, "1 2 3"), strings.Replace(list(`<p sku="AB-%s"><name>n%s</name></p>`, "1 2 3"), "n2", "two", 1), "update=1"},
-		"reference to another record":  {`<l><o no="1" userId="a"/><o no="2" userId="b"/></l>`, `<l><o no="1" userId="a"/><o no="2" userId="c"/></l>`, "update=1"},
-		"alike, other code":            {list(`<b isbn="978000%s"><t>x</t></b>`, "1 2"), list(`<b isbn="978000%s"><t>x</t></b>`, "1 4"), "create=1 remove=1"},
-		"alike, other word":            {list(`<b label="%s"><t>x</t></b>`, "ab cd"), list(`<b label="%s"><t>x</t></b>`, "ab ef"), "create=1 remove=1"},
-		"only child, another record":   {`<l><s name="hello">Hi</s></l>`, `<l><s name="bye">Ciao</s></l>`, "create=1 remove=1"},
-		"found key, another parent":    {`<r><x><i ref="a" q="0"/><i ref="b" q="0"/></x><y/></r>`, `<r><x><i ref="b" q="0"/></x><y><i ref="a" q="5"/></y></r>`, "move=1 update=1"},
-		"renamed, edited, same id":     {`<l><person id="1"><age>3</age></person></l>`, `<l><human id="1"><age>4</age></human></l>`, "rename=1 update=1"},
-		"renamed and moved":            {`<l><x><a id="1">v</a></x><y/></l>`, `<l><x/><y><b id="1">v</b></y></l>`, "move=1 rename=1"},
-		"root wrapped twice":           {"<a><b>1</b></a>", "<v><w><a><b>1</b></a></w></v>", "create=1 move=1"},
-		"table":                        {"<t><r><c>1</c><c>2</c></r><r><c>3</c><c>4</c></r></t>", "<t><r><c>2</c><c>2</c></r><r><c>3</c><c>1</c></r></t>", "update=2"},
-		"value becomes another's":      {list("<v>%s</v>", "1 2 3"), list("<v>%s</v>", "3 2 4"), "update=2"},
-		"unrelated switches":           {`<a hidden="true"/>`, `<a required="true"/>`, "create=1 remove=1"},
-		"comment moved":                {"<d><!--x--><a/><b/></d>", "<d><a/><b/><!--x--></d>", "move=1"},
+		"name of a record with a code": {
+			list(`<p sku="AB-%s"><name>n%s</name></p>`, "1 2 3"),
+			strings.Replace(list(`<p sku="AB-%s"><name>n%s</name></p>`, "1 2 3"), "n2", "two", 1), "update=1",
+		},
+		"reference to another record": {
+			`<l><o no="1" userId="a"/><o no="2" userId="b"/></l>`,
+			`<l><o no="1" userId="a"/><o no="2" userId="c"/></l>`, "update=1",
+		},
+		"alike, other code": {
+			list(`<b isbn="978000%s"><t>x</t></b>`, "1 2"), list(`<b isbn="978000%s"><t>x</t></b>`, "1 4"),
+			"create=1 remove=1",
+		},
+		"alike, other word": {
+			list(`<b label="%s"><t>x</t></b>`, "ab cd"), list(`<b label="%s"><t>x</t></b>`, "ab ef"),
+			"create=1 remove=1",
+		},
+		"only child, another record": {`<l><s name="hello">Hi</s></l>`, `<l><s name="bye">Ciao</s></l>`, "create=1 remove=1"},
+		"found key, another parent": {
+			`<r><x><i ref="a" q="0"/><i ref="b" q="0"/></x><y/></r>`,
+			`<r><x><i ref="b" q="0"/></x><y><i ref="a" q="5"/></y></r>`, "move=1 update=1",
+		},
+		"renamed, edited, same id": {
+			`<l><person id="1"><age>3</age></person></l>`, `<l><human id="1"><age>4</age></human></l>`,
+			"rename=1 update=1",
+		},
+		"renamed and moved":  {`<l><x><a id="1">v</a></x><y/></l>`, `<l><x/><y><b id="1">v</b></y></l>`, "move=1 rename=1"},
+		"root wrapped twice": {"<a><b>1</b></a>", "<v><w><a><b>1</b></a></w></v>", "create=1 move=1"},
+		"table": {
+			"<t><r><c>1</c><c>2</c></r><r><c>3</c><c>4</c></r></t>",
+			"<t><r><c>2</c><c>2</c></r><r><c>3</c><c>1</c></r></t>", "update=2",
+		},
+		"value becomes another's": {list("<v>%s</v>", "1 2 3"), list("<v>%s</v>", "3 2 4"), "update=2"},
+		"unrelated switches":      {`<a hidden="true"/>`, `<a required="true"/>`, "create=1 remove=1"},
+		"comment moved":           {"<d><!--x--><a/><b/></d>", "<d><a/><b/><!--x--></d>", "move=1"},
 	} {
 		t.Run(name, func(t *testing.T) { checkEdits(t, c.old, c.new, c.want) })
 	}

@@ -1,0 +1,15 @@
+package evoxml
+
+import "io"
+
+// CountElements runs the tokenizer alone over a file.
+func CountElements(in io.Reader) (count int, err error) {
+	defer catch(&err)
+	t := newTags(newScanner("file", in))
+	for count == 0 || len(t.open) > 0 {
+		if t.child() {
+			count++
+		}
+	}
+	return count, nil
+}

@@ -1,0 +1,15 @@
+// Package store keeps documents' graphs in SQLite or PostgreSQL. docs/format.md specifies what
+// is stored.
+//
+// A graph only grows, so a write stores just what it has gained.
+//
+//   - A segment is what one write gained, as two streams: structure and text.
+//   - The pack is the first segment. Later ones are folded into it once they are many or large.
+//   - A chunk is a piece of a stream, compressed by itself. It is one row of c2d_chunks.
+//   - A manifest lists a document's segments, with a checksum for each chunk. It is one row of
+//     c2d_documents, and changes with every write, so it also tells whether a held graph is current.
+//
+// store.go opens a store and runs transactions. load.go reads a document, write.go changes one,
+// and list.go names them all; manifest.go and compress.go turn graphs into rows and back. What
+// differs between the databases is behind the interface backend, in sqlite.go and postgres.go.
+package store

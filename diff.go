@@ -2,12 +2,8 @@ package c2d
 
 import (
 	"cmp"
-	"errors"
 	"iter"
-	"sync"
 
-	"github.com/evograph/c2d/internal/compare/treediff"
-	"github.com/evograph/c2d/internal/record/commit"
 	"github.com/evograph/c2d/internal/report/netdiff"
 	"github.com/evograph/c2d/internal/xmltext"
 )
@@ -28,6 +24,8 @@ type Edit struct {
 	Old, New string
 	// Passage is set on each of several edits that reword or mark up one element's running text.
 	Passage *Passage
+	// Node is the node's [Node.ID]. It is 0 between files.
+	Node ID
 }
 
 // Passage is an element's running text, as XML, before and after some edits. The edits
@@ -35,18 +33,33 @@ type Edit struct {
 type Passage struct {
 	Path     string
 	Old, New string
+	// Node is the element's [Node.ID]. It is 0 between files.
+	Node ID
 }
 
 // Edits yields the edits in the order of the newer document.
-func (d *Diff) Edits() iter.Seq[Edit] {
-	return func(yield func(Edit) bool) {
-		for e := range d.net.Edits() {
-			if !yield(Edit{e.Op.String(), e.Kind.String(), e.Path, e.Old, e.New, (*Passage)(e.Passage)}) {
-				return
-			}
-		}
-	}
+func (d *Diff) Edits() iter.Seq[Edit] { return d.Select(SelectOptions{}) }
+
+// SelectOptions adjust [Diff.Select]. The zero value gives every edit.
+type SelectOptions struct {
+	// Op, unless it is "", keeps only the edits with that [Edit.Op].
+	Op string
+	// Skip leaves out the first of them.
+	Skip int
 }
+
+// Select is Edits for some of them. What is left out costs next to nothing.
+func (d *Diff) Select(options SelectOptions) iter.Seq[Edit] {
+	return convertEach(d.net.Select(options.Op, options.Skip), func(e netdiff.Edit) Edit {
+		return Edit{
+			Op: e.Op.String(), Kind: e.Kind.String(), Path: e.Path, Node: e.Node,
+			Old: e.Old, New: e.New, Passage: (*Passage)(e.Passage),
+		}
+	})
+}
+
+// Counts returns the number of edits by [Edit.Op], without describing them.
+func (d *Diff) Counts() map[string]int { return d.net.Counts() }
 
 // Script returns a change script that turns the older document's data into the newer's.
 func (d *Diff) Script() string { return d.net.Script() }
@@ -60,7 +73,7 @@ func (d *Document) Diff(from, to Instant) (*Diff, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Diff{net}, nil
+	return &Diff{net: net}, nil
 }
 
 // DiffOptions adjust [DiffFiles]. The zero value is fine.
@@ -74,20 +87,14 @@ type DiffOptions struct {
 
 // DiffFiles compares two files, with no store. They must not change while the Diff is used.
 func DiffFiles(old, new []byte, options DiffOptions) (*Diff, error) {
-	var documents [2]*treediff.Document
-	var errs [2]error
-	read := func(side int, name string, data []byte) {
-		var file *commit.File
-		if file, errs[side] = commit.Parse(name, data, xmltext.Options{KeepEntities: options.KeepEntities}); file != nil {
-			documents[side] = file.Document()
-		}
-	}
-	var both sync.WaitGroup
-	both.Go(func() { read(0, cmp.Or(options.OldFile, "old"), old) })
-	read(1, cmp.Or(options.NewFile, "new"), new)
-	both.Wait()
-	if err := errors.Join(checkKeys(options.Keys), cmp.Or(errs[:]...)); err != nil {
+	if err := checkKeys(options.Keys); err != nil {
 		return nil, err
 	}
-	return &Diff{netdiff.New(treediff.Compare(documents[0], documents[1], options.Keys), options.Keys)}, nil
+	oldFile := netdiff.File{Name: cmp.Or(options.OldFile, "old"), Data: old}
+	newFile := netdiff.File{Name: cmp.Or(options.NewFile, "new"), Data: new}
+	net, err := netdiff.Files(oldFile, newFile, options.Keys, xmltext.Options{KeepEntities: options.KeepEntities})
+	if err != nil {
+		return nil, err
+	}
+	return &Diff{net: net}, nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/evograph/c2d/evograph"
 	"github.com/evograph/c2d/internal/graph"
@@ -31,7 +32,7 @@ type Document struct {
 }
 
 func (s *Store) document(name string, stored *store.Document) *Document {
-	return &Document{name, stored.Graph, s, stored}
+	return &Document{name: name, graph: stored.Graph, store: s, stored: stored}
 }
 
 // Document loads a document.
@@ -58,6 +59,16 @@ func (d *Document) Name() string { return d.name }
 // Now returns the latest instant.
 func (d *Document) Now() Instant { return d.graph.Now() }
 
+// Instants returns, in order, the instants at which something happened. A script may skip
+// some, and a snapshot then holds until the next of these.
+func (d *Document) Instants() []Instant { return d.graph.Instants() }
+
+// ParseDate reads a month, a day or an RFC 3339 time as the date of a record. With no zone it is in UTC.
+func ParseDate(text string) (date time.Time, ok bool) {
+	date, _, ok = graph.ParseDate(text)
+	return date, ok
+}
+
 // When resolves a time: an instant, "start", "now", "now~N" (N records back), a tag, or a
 // date or RFC 3339 time, which stands for the state at its end. The error is [ErrNoInstant].
 func (d *Document) When(text string) (Instant, error) { return when(d.graph, text) }
@@ -74,6 +85,7 @@ func checkInstant(g *graph.Graph, t Instant) error {
 	if t >= 0 && t <= g.Now() {
 		return nil
 	}
+	// A number of four digits was probably meant as a year.
 	year := Instant(2019)
 	if t >= 1000 && t <= 9999 {
 		year = t

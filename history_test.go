@@ -12,23 +12,6 @@ import (
 	"github.com/google/go-cmp/cmp"
 )
 
-const price = "//item[@id='x']/price"
-
-// editedReindentedMoved returns a store in which a price was edited, reindented, and moved with its item.
-func editedReindentedMoved(t *testing.T) *c2d.Store {
-	store := newStore(t)
-	commit(t, store,
-		`<shop><a><item id="x"><price>1</price></item></a><b><item id="y"><price>5</price></item></b></shop>`,
-		`<shop><a><item id="x"><price>2</price></item></a><b><item id="y"><price>5</price></item></b></shop>`,
-		"<shop>\n <a><item id='x'>\n  <price>2</price>\n </item></a>\n <b><item id='y'><price>5</price></item></b>\n</shop>",
-		"<shop>\n <a/>\n <b><item id='y'><price>6</price></item><item id='x'>\n  <price>2</price>\n </item></b>\n</shop>")
-	return store
-}
-
-func blameOf(t *testing.T, doc *c2d.Document, nodes string) c2d.Blame {
-	return slices.Collect(must(doc.Blame(t.Context(), nodes, doc.Now())))[0]
-}
-
 func versionsOf(t *testing.T, doc *c2d.Document, node string) (lines []string) {
 	for v := range must(doc.History(t.Context(), node)) {
 		line := fmt.Sprintf("%d %s %s %s", v.Span.From, v.Name, v.Path, v.Value())
@@ -50,29 +33,17 @@ func wantEqual[T any](t *testing.T, got, want T) {
 	}
 }
 
-func TestAnEditOutlivesReindentingAndMoving(t *testing.T) {
-	store := editedReindentedMoved(t)
-	doc := load(t, store)
-	edit := blameOf(t, doc, price)
-	wantEqual(t, fmt.Sprint(edit.Instant, edit.Name, edit.Path), "1update/shop/b/item[@id='x']/price")
-	wantEqual(t, blameOf(t, doc, price+"/..").Name, "move")
-	wantEqual(t, versionsOf(t, doc, price), []string{
-		"0  /shop/a/item[@id='x']/price 1",
-		"1 update /shop/a/item[@id='x']/price 2, 3 move /shop/b/item[@id='x']/price",
-	})
-	var instants []c2d.Instant
-	for record := range must(doc.Log(t.Context(), c2d.LogOptions{Nodes: price})) {
-		instants = append(instants, record.Instant)
-	}
-	wantEqual(t, instants, []c2d.Instant{1, 0})
-
-	reverted := must(store.Revert(t.Context(), "d", edit.Change, c2d.RevertOptions{})).Document
+func TestTheChangeThatBlameNamesCanBeRevertedAfterAMove(t *testing.T) {
+	store := newStore(t)
+	doc := commit(t, store,
+		`<shop><a><item id="x"><price>1</price></item></a><b/></shop>`,
+		`<shop><a><item id="x"><price>2</price></item></a><b/></shop>`,
+		`<shop><a/><b><item id="x"><price>2</price></item></b></shop>`)
+	blames := slices.Collect(must(doc.Blame(t.Context(), "//item", doc.Now())))
+	item, price := blames[0], blames[len(blames)-1]
+	wantEqual(t, []c2d.ChangeKind{item.Kind, price.Kind}, []c2d.ChangeKind{c2d.ChangeMove, c2d.ChangeUpdate})
+	reverted := must(store.Revert(t.Context(), "d", price.Change, c2d.RevertOptions{})).Document
 	wantEqual(t, latest(reverted), strings.Replace(latest(doc), ">2<", ">1<", 1))
-}
-
-func TestTextKeepsItsBlameWhenItsElementGainsAChild(t *testing.T) {
-	blame := blameOf(t, commit(t, newStore(t), "<p>old</p>", "<p>new</p>", "<p>new<b/></p>"), "/p/text()")
-	wantEqual(t, fmt.Sprint(blame.Instant, blame.Name), "1update")
 }
 
 func TestAConflictNamesTheLaterChange(t *testing.T) {

@@ -3,13 +3,9 @@ package c2d
 import (
 	"context"
 	"iter"
-	"slices"
 	"time"
 
-	"github.com/evograph/c2d/internal/compare/keypath"
-	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/report/history"
-	"github.com/evograph/c2d/internal/xmltext"
+	"github.com/evograph/c2d/internal/report"
 )
 
 // Record is one commit or one script.
@@ -19,6 +15,9 @@ type Record struct {
 	Author, Message string
 	GitCommit       string // the commit that it was imported from, or ""
 
+	// Tags name the states that the record made. The record in a [Cause] leaves them out.
+	Tags []string
+
 	// The rest is filled in by Log alone.
 	Changes []Change
 	// Omitted counts the changes that LogOptions.MaxChanges left out of Changes.
@@ -26,6 +25,35 @@ type Record struct {
 	// Counts holds the number of basic changes, moves and lineage statements, by name.
 	Counts map[string]int
 }
+
+// Before returns the last instant before the record, or 0 for the first record.
+func (r Record) Before() Instant { return max(r.First-1, 0) }
+
+func newRecord(r report.Record) Record {
+	return Record{First: r.First, Instant: r.Instant, Date: r.Date, Author: r.Author, Message: r.Message, GitCommit: r.GitCommit}
+}
+
+// ChangeKind is what a change does, whatever it is named.
+type ChangeKind string
+
+// The basic changes, the built-in move, any other change that has parts, and the lineage statements.
+const (
+	ChangeCreate ChangeKind = "create"
+	ChangeAdd    ChangeKind = "add"
+	ChangeRemove ChangeKind = "remove"
+	ChangeUpdate ChangeKind = "update"
+	ChangeClone  ChangeKind = "clone"
+	ChangeRename ChangeKind = "rename"
+
+	ChangeMove    ChangeKind = "move"
+	ChangeComplex ChangeKind = "complex"
+
+	ChangeBecomes ChangeKind = "becomes"
+	ChangeSplit   ChangeKind = "split"
+	ChangeJoin    ChangeKind = "join"
+	ChangeMerge   ChangeKind = "merge"
+	ChangeDetach  ChangeKind = "detach"
+)
 
 // Change is a change, with its parts if it is complex.
 type Change struct {
@@ -47,6 +75,18 @@ type Change struct {
 	Parts []Change
 	// Omitted counts the parts that were left out of Parts.
 	Omitted int
+
+	Kind ChangeKind
+	// SubjectID is the [Node.ID] of the Subject.
+	SubjectID ID
+}
+
+func newChange(c report.Change) Change {
+	return Change{
+		ID: c.ID, Name: c.Name, Kind: ChangeKind(c.Kind), Instant: c.Instant, Before: c.Before, After: c.After, Path: c.Path,
+		Subject: c.Subject, SubjectID: c.SubjectID, Old: c.Old, New: c.New, Linked: c.Linked, Weight: c.Weight,
+		Parts: convertAll(c.Parts, newChange), Omitted: c.Omitted,
+	}
 }
 
 // LogOptions adjust [Document.Log]. The zero value gives everything.
@@ -63,46 +103,33 @@ type LogOptions struct {
 func (d *Document) Records() int { return len(d.graph.Records()) }
 
 // RecordAt returns the record whose state the snapshot at an instant is, or is part of.
-func (d *Document) RecordAt(t Instant) Record { return recordOf(d.graph, d.graph.StepAt(t)) }
-
-func recordOf(g *graph.Graph, s graph.Step) Record {
-	i := g.RecordOf(s)
-	r := g.Records()[i]
-	return Record{First: g.Instant(g.FirstStepOf(i)), Instant: g.Instant(r.Last), Date: r.Date, Author: r.Author, Message: r.Message, GitCommit: r.Source}
+func (d *Document) RecordAt(t Instant) Record {
+	record := newRecord(report.RecordOf(d.graph, d.graph.StepAt(t)))
+	record.Tags = report.Tags(d.graph)[record.Instant]
+	return record
 }
 
 // Log yields the records, newest first, each with its tree of changes.
 func (d *Document) Log(ctx context.Context, options LogOptions) (iter.Seq[Record], error) {
-	g := d.graph
-	var touched []bool
+	wanted := report.LogOptions{Skip: options.Skip, MaxChanges: options.MaxChanges}
 	if options.Nodes != "" {
-		nodes, err := d.nodes(ctx, options.Nodes, g.Now(), true)
+		var err error
+		wanted.Nodes, err = d.nodes(ctx, options.Nodes, d.Now(), true)
 		if err != nil {
 			return nil, err
 		}
-		touched = history.Touching(g, nodes)
 	}
-	return func(yield func(Record) bool) {
-		l, skip := &logReader{Graph: g, touched: touched}, options.Skip
-		for i, stored := range slices.Backward(g.Records()) {
-			first := g.FirstStepOf(i)
-			if touched != nil && !slices.Contains(touched[first:stored.Last+1], true) {
-				continue
-			}
-			if skip--; skip >= 0 {
-				continue
-			}
-			record, budget := recordOf(g, stored.Last), -1
-			if options.MaxChanges > 0 {
-				budget = options.MaxChanges
-			}
-			record.Changes, record.Omitted = l.changes(first, stored.Last, &budget)
-			if record.Counts = l.count(first, stored.Last); !yield(record) {
-				return
-			}
-		}
-	}, nil
+	return convertEach(report.Log(d.graph, wanted), func(entry report.Entry) Record {
+		record := newRecord(entry.Record)
+		record.Tags, record.Counts = entry.Tags, entry.Counts
+		record.Changes, record.Omitted = convertAll(entry.Changes, newChange), entry.Omitted
+		return record
+	}), nil
 }
+
+// ChangeCounts yields, oldest first, the instants that have changes, each with their number.
+// It counts as [Record.Counts] does.
+func (d *Document) ChangeCounts() iter.Seq2[Instant, int] { return report.ChangeCounts(d.graph) }
 
 // Change returns the change that has an id, with at most maxParts parts in all, or all of
 // them if that is negative.
@@ -111,107 +138,39 @@ func (d *Document) Change(id ID, maxParts int) (Change, error) {
 	if err != nil {
 		return Change{}, err
 	}
-	return (&logReader{Graph: d.graph}).change(step, &maxParts), nil
+	return newChange(report.NewReader(d.graph).Change(step, maxParts)), nil
 }
 
-// logReader describes changes. It keeps what it has learnt of the last two snapshots' keys.
-type logReader struct {
-	*graph.Graph
-	touched []bool // nil for all
-	views   [2]graph.Step
-	namers  [2]*keypath.Namer
+// PartOf returns the complex change of which a change is a direct part, if there is one.
+func (d *Document) PartOf(change ID) (Cause, bool) {
+	step, known := d.graph.ChangeByID(change)
+	if !known {
+		return Cause{}, false
+	}
+	whole, isPart := report.PartOf(d.graph, step)
+	return newCause(whole), isPart
 }
 
-func (l *logReader) wanted(s graph.Step) bool { return l.touched == nil || l.touched[s] }
-
-func (l *logReader) count(first, last graph.Step) map[string]int {
-	counts := map[string]int{}
-	for s := last; s >= first; s-- {
-		if op := l.Op(s); history.IsMove(l.Graph, s) {
-			if l.wanted(s) {
-				counts["move"]++
-			}
-			s -= 2
-		} else if op != graph.Format && op != graph.Complex && l.wanted(s) {
-			counts[l.Change(s).Name]++
-		}
-	}
-	return counts
+// Event is a change, told by its nodes. It has no paths, so it costs far less than a [Change].
+type Event struct {
+	Cause
+	// Node is the node that it evolved, just after it.
+	Node Node
+	// Subject is the child that it created, added or removed, or nil.
+	Subject *Node
+	// Old and New are the values of an update, or the names of a rename.
+	Old, New string
+	// Parts counts the direct parts of a complex change.
+	Parts int
 }
 
-// changes lists changes until the budget is 0; a negative one never is.
-func (l *logReader) changes(first, last graph.Step, budget *int) (changes []Change, omitted int) {
-	for _, s := range l.Outermost(first, last) {
-		if !l.wanted(s) {
-			continue
-		} else if *budget == 0 {
-			omitted++
-			continue
-		}
-		*budget--
-		changes = append(changes, l.change(s, budget))
+func newEvent(e report.Event) Event {
+	event := Event{Cause: newCause(e.Cause), Node: newNode(e.Node), Old: e.Old, New: e.New, Parts: e.Parts}
+	if e.Subject != nil {
+		event.Subject = new(newNode(*e.Subject))
 	}
-	return changes, omitted
+	return event
 }
 
-func (l *logReader) change(s graph.Step, budget *int) Change {
-	stored := l.Change(s)
-	before, after := l.Sides(s)
-	c := Change{ID: stored.ID, Name: stored.Name, Instant: stored.Instant, Before: l.VersionID(before), After: l.VersionID(after)}
-	c.Path = l.path(stored.Node, graph.None, s, c.Instant)
-	was, is := l.After(s-1), l.After(s)
-	switch op := stored.Op; {
-	case op == graph.Update:
-		c.Old, c.New = leafValue(was, stored.Node), leafValue(is, stored.Node)
-	case op == graph.Rename:
-		c.Old, c.New = was.Name(stored.Node), is.Name(stored.Node)
-	case op == graph.Remove:
-		c.Subject = l.path(l.Node(stored.Subject), stored.Subject, s-1, c.Instant-1)
-	case op.IsBasic():
-		c.Subject, c.New = l.path(l.Node(stored.Subject), stored.Subject, s, c.Instant), leafValue(is, l.Node(stored.Subject))
-	case op.IsLineage():
-		lineage := l.LineageOf(s)
-		for _, node := range lineage.Nodes {
-			c.Linked = append(c.Linked, l.path(node, graph.None, s, c.Instant))
-		}
-		c.Weight = lineage.Weight
-	case history.IsMove(l.Graph, s): // it counts as one change, whatever the budget
-		c.Parts, _ = (&logReader{l.Graph, nil, l.views, l.namers}).changes(stored.First, s-1, new(-1))
-		node := l.Node(l.Change(s - 1).Subject)
-		c.Old = l.path(node, l.Change(s-1).Subject, s-3, l.Instant(s-2)-1)
-		c.Subject = l.path(node, l.Change(s-2).Subject, s, c.Instant)
-		c.New = c.Subject
-	default:
-		c.Parts, c.Omitted = l.changes(stored.First, s-1, budget)
-	}
-	return c
-}
-
-// leafValue returns the value of a leaf, or of an element that holds only text.
-func leafValue(v graph.View, node graph.Row) string {
-	if v.Kind(node) != xmltext.Element {
-		return v.Meaning(node)
-	}
-	text, _ := v.OnlyText(node)
-	return text
-}
-
-// path names a node in the snapshot at an instant, by a given edge if that holds there. A node
-// that the snapshot lacks is named where it was last seen or, failing that, after a step.
-func (l *logReader) path(node, edge graph.Row, s graph.Step, t Instant) string {
-	v, seen := l.LastSeen(node, t)
-	if !seen {
-		v = l.After(s)
-	}
-	trail := v.Trail(node)
-	if edge != graph.None && v.Live(edge) && v.Holds(l.Parent(edge)) {
-		trail = append(v.Trail(l.Parent(edge)), edge)
-	}
-	if l.namers[0] == nil || l.views[0] != v.Step() {
-		l.views, l.namers = [2]graph.Step{l.views[1], l.views[0]}, [2]*keypath.Namer{l.namers[1], l.namers[0]}
-	}
-	if l.namers[0] == nil || l.views[0] != v.Step() {
-		l.views[0], l.namers[0] = v.Step(), keypath.New(v, l.Keys())
-	}
-	return l.namers[0].Path(trail)
-}
+// Events yields every change, newest first, so a complex change before its parts.
+func (d *Document) Events() iter.Seq[Event] { return convertEach(report.Events(d.graph), newEvent) }

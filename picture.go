@@ -30,10 +30,34 @@ func (d *Document) Draw(ctx context.Context, w io.Writer, options DrawOptions) e
 		return fmt.Errorf("got the format %q, want svg or dot", options.Format)
 	}
 	p, err := d.picture(ctx, options)
-	if err == nil {
-		_, err = io.WriteString(w, render(p))
+	if err != nil {
+		return err
 	}
+	_, err = io.WriteString(w, render(p))
 	return err
+}
+
+// Links gives the addresses that the versions and changes in a [Figure] lead to.
+type Links interface {
+	Version(ID) string
+	Change(ID) string
+}
+
+// Figure is a picture of the evo-graph for a web page.
+type Figure struct {
+	// SVG is one svg element, in which all of the document's text is escaped.
+	SVG string
+	// Note says what was left out, or is "".
+	Note string
+}
+
+// Figure is [Document.Draw] for a web page, whose marks are links. It takes no Format.
+func (d *Document) Figure(ctx context.Context, options DrawOptions, links Links) (Figure, error) {
+	p, err := d.picture(ctx, options)
+	if err != nil {
+		return Figure{}, err
+	}
+	return Figure{SVG: p.Inline(links), Note: p.Note}, nil
 }
 
 func (d *Document) picture(ctx context.Context, options DrawOptions) (*picture.EvoGraph, error) {
@@ -47,14 +71,11 @@ func (d *Document) picture(ctx context.Context, options DrawOptions) (*picture.E
 		}
 		return picture.OfChange(d.graph, step), nil
 	case options.Node != "":
-		nodes, err := d.nodes(ctx, options.Node, d.Now(), true)
+		node, err := d.oneNode(ctx, options.Node)
 		if err != nil {
 			return nil, err
 		}
-		if len(nodes) > 1 {
-			return nil, fmt.Errorf("%s selects %d nodes, want 1", options.Node, len(nodes))
-		}
-		return picture.OfNode(d.graph, nodes[0]), nil
+		return picture.OfNode(d.graph, node), nil
 	}
 	return picture.OfDocument(d.graph, d.name), nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/query/engine"
 	"github.com/evograph/c2d/internal/query/xpath"
+	"github.com/evograph/c2d/internal/report"
 )
 
 // QueryOptions adjust [Document.Query] and [Document.Every]. The zero value is fine.
@@ -29,7 +30,7 @@ type Result struct {
 	OverTime bool
 
 	found *engine.Result
-	log   *logReader
+	log   *report.Reader
 }
 
 // Len returns the number of items.
@@ -58,7 +59,7 @@ func (r *Result) Items() iter.Seq[Item] {
 // the first instant at which it matched, and are worked out when they are asked for.
 type Item struct {
 	item engine.Item
-	log  *logReader
+	log  *report.Reader
 }
 
 // ID returns the id of the version or of the change.
@@ -99,7 +100,7 @@ func (it Item) Change(maxParts int) (Change, bool) {
 	if it.item.Kind != engine.Change {
 		return Change{}, false
 	}
-	return it.log.change(it.item.Step, &maxParts), true
+	return newChange(it.log.Change(it.item.Step, maxParts)), true
 }
 
 func compile(expr string, options QueryOptions) (*engine.Query, error) {
@@ -115,7 +116,7 @@ func compile(expr string, options QueryOptions) (*engine.Query, error) {
 }
 
 func (d *Document) result(found *engine.Result, q *engine.Query, count bool) *Result {
-	r := &Result{OverTime: q.Temporal(), found: found, log: &logReader{Graph: d.graph}}
+	r := &Result{OverTime: q.Temporal(), found: found, log: report.NewReader(d.graph)}
 	if r.Scalar = count || found.Type() != engine.NodeSet; found.Type() != engine.NodeSet {
 		r.Value = found.String()
 	} else if count {

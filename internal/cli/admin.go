@@ -2,9 +2,11 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/evograph/c2d"
+	"github.com/evograph/c2d/internal/report/wording"
 	"github.com/urfave/cli/v2"
 )
 
@@ -28,22 +30,26 @@ type jsonSummary struct {
 	Bytes   int64       `json:"bytes"`
 }
 
+func summaryJSON(d c2d.Summary) jsonSummary {
+	return jsonSummary{Name: d.Name, Records: d.Records, Instant: d.Now, Date: d.Date.Format(time.RFC3339), Bytes: d.Bytes}
+}
+
 func (e *env) list(c *cli.Context) error {
 	if _, err := arguments(c); err != nil {
 		return err
 	}
 	return withStore(c, func(store *c2d.Store) error {
 		list, err := store.List(c.Context)
-		table, encoder := e.table(), e.jsonLines()
-		for i := 0; i < len(list) && err == nil; i++ {
-			if d := list[i]; c.Bool("json") {
-				err = encoder.Encode(jsonSummary{d.Name, d.Records, d.Now, d.Date.Format(time.RFC3339), d.Bytes})
-			} else {
-				fmt.Fprintf(table, "%s\t%s\tinstant %d\t%s\t%d bytes\n", d.Name, plural(d.Records, "record"), d.Now, day(d.Date), d.Bytes)
-			}
-		}
 		if err != nil {
 			return err
+		}
+		if c.Bool("json") {
+			return encodeEach(e, slices.Values(list), summaryJSON)
+		}
+		table := e.table()
+		for _, d := range list {
+			records := plural(d.Records, "record")
+			fmt.Fprintf(table, "%s\t%s\tinstant %d\t%s\t%d bytes\n", d.Name, records, d.Now, wording.Day(d.Date), d.Bytes)
 		}
 		return table.Flush()
 	})

@@ -32,7 +32,8 @@ func flagsFirst(app *cli.App, args []string) ([]string, *cli.Command, error) {
 			}
 			flags = append(flags, arg)
 			if _, isSwitch := flag.(*cli.BoolFlag); !isSwitch && !hasValue {
-				if i++; i == len(args) {
+				i++
+				if i == len(args) {
 					return nil, command, wrongCallf("%s needs a value", arg)
 				}
 				flags = append(flags, args[i])
@@ -42,7 +43,8 @@ func flagsFirst(app *cli.App, args []string) ([]string, *cli.Command, error) {
 		case arg == "help":
 			flags = append(flags, "--help")
 		default:
-			if command = app.Command(arg); command == nil {
+			command = app.Command(arg)
+			if command == nil {
 				return nil, nil, wrongCallf("unknown command %q%s", arg, diag.Suggest(arg, slices.Values(commandNames(app))))
 			}
 			known = append([]cli.Flag{cli.HelpFlag}, command.Flags...)

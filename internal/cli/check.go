@@ -61,7 +61,8 @@ func (e *env) checkStore(c *cli.Context) error {
 		checked, faults, err := store.Check(c.Context, c.Args().Slice()...)
 		for _, fault := range faults {
 			if c.Bool("json") {
-				err = errors.Join(err, e.jsonLines().Encode(map[string]string{"rule": "damage", "document": fault.Document, "message": fault.Err.Error()}))
+				line := map[string]string{"rule": "damage", "document": fault.Document, "message": fault.Err.Error()}
+				err = errors.Join(err, e.jsonLines().Encode(line))
 			} else {
 				fmt.Fprintln(e.out, oneLine(fault.Err.Error()))
 			}
@@ -92,7 +93,8 @@ func (e *env) checkBase(c *cli.Context, base *lineage.Base) error {
 			return err
 		}
 		total++
-		if counts[finding.Rule]++; counts[finding.Rule] == 1 {
+		counts[finding.Rule]++
+		if counts[finding.Rule] == 1 {
 			rules = append(rules, finding.Rule)
 		}
 		if !asJSON && (all || counts[finding.Rule] <= findingsShown) {
@@ -151,7 +153,9 @@ func (e *env) encodeFinding(base *lineage.Base, finding concept.Finding) error {
 		From baseTime `json:"from"`
 		To   baseTime `json:"to"`
 	}
-	of := func(s lineage.Span) interval { return interval{baseTime{base, s.From}, baseTime{base, s.To}} }
+	of := func(s lineage.Span) interval {
+		return interval{From: baseTime{base: base, time: s.From}, To: baseTime{base: base, time: s.To}}
+	}
 	line := struct {
 		Rule      concept.Rule `json:"rule"`
 		Message   string       `json:"message"`
@@ -162,7 +166,8 @@ func (e *env) encodeFinding(base *lineage.Base, finding concept.Finding) error {
 		Rows []int `json:"rows,omitempty"`
 	}{Rule: finding.Rule, Message: finding.Message, interval: of(finding.Span), Rows: finding.Rows}
 	for _, t := range finding.Entities {
-		line.Entities, line.Lifespans = append(line.Entities, base.Text(t)), append(line.Lifespans, of(base.Lifespan(t)))
+		line.Entities = append(line.Entities, base.Text(t))
+		line.Lifespans = append(line.Lifespans, of(base.Lifespan(t)))
 	}
 	if len(finding.Rows) > 0 {
 		line.Row = finding.Rows[0]

@@ -1,13 +1,14 @@
-// Package cli is the command line: flags and printing, with no logic of its own.
 package cli
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/evograph/c2d/internal/cli/heap"
 	"github.com/evograph/c2d/internal/diag"
@@ -20,6 +21,8 @@ const (
 	exitFailed    = 1
 	exitWrongCall = 2
 )
+
+const outputBuffer = 64 << 10
 
 // errFaults ends a command that has already printed the faults that it found.
 var errFaults = errors.New("faults were found")
@@ -49,11 +52,13 @@ func Main() int {
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	e := &env{stdin: stdin, terminal: isTerminal(stdout), colour: wantsColour(stdout), out: bufio.NewWriterSize(stdout, 64<<10), stderr: stderr}
-	command, err := e.dispatch(ctx, args)
-	if flushed := e.out.Flush(); err == nil {
-		err = flushed
+	e := &env{
+		stdin: stdin, out: bufio.NewWriterSize(stdout, outputBuffer), stderr: stderr,
+		terminal: isTerminal(stdout), colour: wantsColour(stdout),
 	}
+	command, err := e.dispatch(ctx, args)
+	flushErr := e.out.Flush()
+	err = cmp.Or(err, flushErr)
 	if err == nil {
 		return exitDone
 	}
@@ -89,31 +94,60 @@ func (e *env) dispatch(ctx context.Context, args []string) (*cli.Command, error)
 	return command, err
 }
 
-// commands returns every command, in the order in which help lists them.
-func commands(e *env) []*cli.Command {
-	return []*cli.Command{
-		demoCommand(e), commitCommand(e), applyCommand(e), importGitCommand(e), revertCommand(e), tagCommand(e),
-		snapshotCommand(e), queryCommand(e), logCommand(e), diffCommand(e), blameCommand(e), historyCommand(e), serveCommand(e),
-		coalesceCommand(e), conceptCommand(e), steinerCommand(e),
-		exportCommand(e), importCommand(e), listCommand(e), checkCommand(e), gcCommand(e), copyCommand(e), completionCommand(e),
+// commandGroup is the commands that serve one purpose.
+type commandGroup struct {
+	purpose  string
+	commands []*cli.Command
+}
+
+// commandGroups returns every command, in the order in which help lists them.
+func commandGroups(e *env) []commandGroup {
+	group := func(purpose string, commands ...*cli.Command) commandGroup {
+		return commandGroup{purpose: purpose, commands: commands}
 	}
+	return []commandGroup{
+		group("Get started", demoCommand(e), completionCommand(e)),
+		group("Record changes", commitCommand(e), applyCommand(e), importGitCommand(e), revertCommand(e), tagCommand(e)),
+		group("Read a history",
+			logCommand(e), diffCommand(e), blameCommand(e), historyCommand(e), snapshotCommand(e), queryCommand(e), serveCommand(e)),
+		group("Follow entities through splits and mergers", coalesceCommand(e), conceptCommand(e), steinerCommand(e)),
+		group("Look after a store", listCommand(e), checkCommand(e), gcCommand(e), copyCommand(e), exportCommand(e), importCommand(e)),
+	}
+}
+
+// helpTemplate returns the program's help. The flag library's own would sort the groups by name.
+func helpTemplate(groups []commandGroup) string {
+	var b strings.Builder
+	b.WriteString("{{.Name}}: {{.Usage}}\n\nusage: {{.Name}} COMMAND [ARGUMENT]… [FLAG]…\n")
+	for _, group := range groups {
+		fmt.Fprintf(&b, "\n%s:\n", group.purpose)
+		for _, command := range group.commands {
+			fmt.Fprintf(&b, "   %-12s%s\n", command.Name, command.Usage)
+		}
+	}
+	b.WriteString("\nFlags:\n{{range .VisibleFlags}}   {{.}}\n{{end}}\n{{.Description}}\n")
+	return b.String()
 }
 
 func newApp(e *env) *cli.App {
 	usageError := func(_ *cli.Context, err error, _ bool) error { return wrongCall{err} }
+	groups := commandGroups(e)
 	app := &cli.App{
 		Name:                      "c2d",
 		Usage:                     "version control for XML in which a change is data",
-		Description:               "Try: c2d demo",
+		Description:               "c2d COMMAND --help explains a command. Try: c2d demo",
 		Version:                   version(),
 		Flags:                     []cli.Flag{storeFlag()},
-		Commands:                  commands(e),
+		CustomAppHelpTemplate:     helpTemplate(groups),
 		Writer:                    e.out,
 		ErrWriter:                 e.stderr,
 		HideHelpCommand:           true,
 		DisableSliceFlagSeparator: true,
 		OnUsageError:              usageError,
 		ExitErrHandler:            func(*cli.Context, error) {},
+	}
+	for _, group := range groups {
+		app.Commands = append(app.Commands, group.commands...)
 	}
 	for _, command := range app.Commands {
 		command.Flags = append(command.Flags, storeFlag())

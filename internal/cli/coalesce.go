@@ -95,7 +95,7 @@ func encodeAnswer(encoder *json.Encoder, base *lineage.Base, answer coalesce.Ans
 	}
 	attributes, links := []attribute{}, [][2]string{}
 	for _, a := range answer.Attributes {
-		attributes = append(attributes, attribute{a.Name, jsonAttributeValue(a)})
+		attributes = append(attributes, attribute{Name: a.Name, Value: jsonAttributeValue(a)})
 	}
 	for _, link := range answer.Links {
 		links = append(links, [2]string{base.Text(link.From), base.Text(link.To)})
@@ -105,7 +105,7 @@ func encodeAnswer(encoder *json.Encoder, base *lineage.Base, answer coalesce.Ans
 		Entity     []string    `json:"entity"`
 		Attributes []attribute `json:"attributes"`
 		Links      [][2]string `json:"links"`
-	}{answer.Cost, answer.Entity, attributes, links})
+	}{Cost: answer.Cost, Entity: answer.Entity, Attributes: attributes, Links: links})
 }
 
 // explainAnswer prints an answer's cost and attributes, the entities that were taken as one, and the links between them.
@@ -120,7 +120,8 @@ func (e *env) explainAnswer(base *lineage.Base, answer coalesce.Answer) {
 		fmt.Fprintf(e.out, "  %s: %s\n", oneLine(a.Name), value)
 	}
 	for _, link := range answer.Links {
-		fmt.Fprintf(e.out, "    via %s %s %s (%s)\n", oneLine(base.Text(link.From)), link.Kind, oneLine(base.Text(link.To)), number(link.Weight))
+		from, to := oneLine(base.Text(link.From)), oneLine(base.Text(link.To))
+		fmt.Fprintf(e.out, "    via %s %s %s (%s)\n", from, link.Kind, to, number(link.Weight))
 	}
 }
 
@@ -134,7 +135,8 @@ func takenAsOne(base *lineage.Base, names []string) string {
 	}
 	shown := make([]string, len(names))
 	for i, name := range names {
-		if shown[i] = name; label(i) != "" && label(i) != label(i+1) {
+		shown[i] = name
+		if label(i) != "" && label(i) != label(i+1) {
 			shown[i] += " (" + label(i) + ")"
 		}
 	}

@@ -70,9 +70,11 @@ func (e *env) conceptJSON(base *lineage.Base, columns []string, rows iter.Seq2[c
 		}
 		line = append(line[:0], '{')
 		for i, key := range keys {
-			switch line = append(line, key...); {
+			line = append(line, key...)
+			switch {
 			case i >= len(row.Values):
-				line = baseTime{base, []lineage.Time{row.Span.From, row.Span.To}[i-len(row.Values)]}.appendJSON(line)
+				ends := [...]lineage.Time{row.Span.From, row.Span.To}
+				line = baseTime{base: base, time: ends[i-len(row.Values)]}.appendJSON(line)
 			case row.Values[i] == lineage.None:
 				line = append(line, "null"...)
 			default:
@@ -118,7 +120,9 @@ func (e *env) conceptTable(base *lineage.Base, columns []string, rows iter.Seq2[
 		if len(cells) < len(columns) {
 			cells = append(cells, base.FormatTime(row.Span.From), base.FormatTime(row.Span.To))
 		}
-		if pending, count = append(pending, cells), count+1; len(pending) == measuredRows {
+		pending = append(pending, cells)
+		count++
+		if len(pending) == measuredRows {
 			flush()
 		}
 	}

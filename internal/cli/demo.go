@@ -48,22 +48,8 @@ func (e *env) demo(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	for _, step := range []struct {
-		why  string
-		args []string
-	}{
-		{"Diabetes was first classified by the patient's age.", []string{"import", "diabetes", "diabetes.evo.xml"}},
-		{"", []string{"snapshot", "diabetes"}},
-		{"Then insulin was understood. The revision is one named change with five parts:\n\n" + strings.TrimSpace(string(script)),
-			[]string{"apply", "diabetes", "diabetes.changes", "-m", "Classify by dependence on insulin", "--author", "demo"}},
-		{"", []string{"snapshot", "diabetes"}},
-		{"", []string{"log", "diabetes", "-n", "1"}},
-		{"Which versions of the categories no longer hold?", []string{"query", "diabetes", "//Diabetes/categories[ts() not covers {now}]"}},
-		{"What did the revision consist of?", []string{"query", "diabetes", "<//reorg_diab_cat/*>"}},
-		{"What was there before each of its parts?", []string{"query", "diabetes", "//*[evo-before() <//reorg_diab_cat/*>]"}},
-		{"How many ages were there over time?", []string{"query", "diabetes", "count(//age)", "--every"}},
-	} {
-		if err := e.demoStep(c, dir, store, step.why, step.args); err != nil {
+	for _, step := range demoSteps(strings.TrimSpace(string(script))) {
+		if err := e.showStep(c, dir, store, step); err != nil {
 			return err
 		}
 	}
@@ -71,13 +57,36 @@ func (e *env) demo(c *cli.Context) error {
 	return nil
 }
 
-func (e *env) demoStep(c *cli.Context, dir, store, why string, args []string) error {
-	for line := range strings.Lines(why) {
+// demoStep is a command, and what is said before it.
+type demoStep struct {
+	why  string
+	args []string
+}
+
+func demoSteps(script string) []demoStep {
+	step := func(why string, args ...string) demoStep { return demoStep{why: why, args: args} }
+	return []demoStep{
+		step("Diabetes was first classified by the patient's age.", "import", "diabetes", "diabetes.evo.xml"),
+		step("", "snapshot", "diabetes"),
+		step("Then insulin was understood. The revision is one named change with five parts:\n\n"+script,
+			"apply", "diabetes", "diabetes.changes", "-m", "Classify by dependence on insulin", "--author", "demo"),
+		step("", "snapshot", "diabetes"),
+		step("", "log", "diabetes", "-n", "1"),
+		step("Which versions of the categories no longer hold?", "query", "diabetes", "//Diabetes/categories[ts() not covers {now}]"),
+		step("What did the revision consist of?", "query", "diabetes", "<//reorg_diab_cat/*>"),
+		step("What was there before each of its parts?", "query", "diabetes", "//*[evo-before() <//reorg_diab_cat/*>]"),
+		step("How many ages were there over time?", "query", "diabetes", "count(//age)", "--every"),
+	}
+}
+
+func (e *env) showStep(c *cli.Context, dir, store string, step demoStep) error {
+	for line := range strings.Lines(step.why) {
 		fmt.Fprintln(e.out, e.paint(faint, strings.TrimSpace("# "+line)))
 	}
 	shown, real := "$ c2d", []string{"--store", store}
-	for _, arg := range args {
-		if shown += " " + shellWord(arg); strings.HasPrefix(arg, "diabetes.") {
+	for _, arg := range step.args {
+		shown += " " + shellWord(arg)
+		if strings.HasPrefix(arg, "diabetes.") {
 			arg = filepath.Join(dir, arg)
 		}
 		real = append(real, arg)

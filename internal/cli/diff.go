@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/diag"
+	"github.com/evograph/c2d/internal/report/wording"
 	"github.com/urfave/cli/v2"
 )
 
@@ -51,14 +51,12 @@ func (e *env) diff(c *cli.Context) error {
 		return err
 	}
 	e.whole = c.Bool("all")
-	asJSON, encoder := c.Bool("json"), e.jsonLines()
+	if c.Bool("json") {
+		return encodeEach(e, d.Edits(), editJSON)
+	}
 	shown := map[*c2d.Passage]bool{}
 	for edit := range d.Edits() {
 		switch p := edit.Passage; {
-		case asJSON:
-			if err := encoder.Encode(jsonEdit{edit.Op, edit.Kind, edit.Path, edit.Old, edit.New}); err != nil {
-				return err
-			}
 		case p == nil || e.whole:
 			e.printEdit(edit)
 		case !shown[p]:
@@ -75,6 +73,10 @@ type jsonEdit struct {
 	Path string `json:"path"`
 	Old  string `json:"old"`
 	New  string `json:"new"`
+}
+
+func editJSON(edit c2d.Edit) jsonEdit {
+	return jsonEdit{Op: edit.Op, Kind: edit.Kind, Path: edit.Path, Old: edit.Old, New: edit.New}
 }
 
 func (e *env) diffFiles(c *cli.Context) (*c2d.Diff, error) {
@@ -94,7 +96,8 @@ func (e *env) diffFiles(c *cli.Context) (*c2d.Diff, error) {
 		return nil, err
 	}
 	return c2d.DiffFiles(old, new, c2d.DiffOptions{
-		OldFile: displayName(args[0]), NewFile: displayName(args[1]), Keys: c.StringSlice("key"), KeepEntities: c.Bool("keep-entities"),
+		OldFile: displayName(args[0]), NewFile: displayName(args[1]),
+		Keys: c.StringSlice("key"), KeepEntities: c.Bool("keep-entities"),
 	})
 }
 
@@ -117,9 +120,10 @@ func (e *env) diffInstants(c *cli.Context) (*c2d.Diff, error) {
 	if err != nil {
 		return nil, err
 	}
-	from := max(doc.RecordAt(to).First-1, 0)
+	from := doc.RecordAt(to).Before()
 	if c.IsSet("from") {
-		if from, err = doc.When(c.String("from")); err != nil {
+		from, err = doc.When(c.String("from"))
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -138,7 +142,7 @@ func (e *env) printEdit(edit c2d.Edit) {
 		fmt.Fprintf(e.out, "  %s\n", e.valueChange(edit.Old, edit.New, e.whole))
 	case edit.Kind == "attribute" || edit.Kind == "text":
 		if !e.whole {
-			content = cutShort(content, longestPiece)
+			content = wording.Head(content, longestPiece)
 		}
 		fmt.Fprintf(e.out, "  %s\n", e.paint(tint, quoted(content, true)))
 	default:
@@ -159,84 +163,15 @@ func (e *env) printBlock(xml string, tint colour) {
 			fmt.Fprintln(e.out, e.paint(faint, fmt.Sprintf("    … %d more lines; --all shows them", len(lines)-i)))
 			return
 		}
-		if line = strings.TrimPrefix(line, indent); !e.whole {
-			line = cutShort(line, lineLength)
+		line = strings.TrimPrefix(line, indent)
+		if !e.whole {
+			line = wording.Head(line, lineLength)
 		}
 		fmt.Fprintln(e.out, strings.TrimRight("    "+e.paint(tint, diag.Printable(line)), " "))
 	}
 }
 
-func (e *env) movedFrom(old, new string) string {
-	if old == new {
-		return e.paint(faint, "  among its siblings")
-	}
-	return e.paint(faint, "  from ") + oneLine(old)
-}
-
-func isShort(old, new string) bool {
-	return max(len(old), len(new)) <= shortValue && !strings.Contains(old+new, "\n")
-}
-
-// valueChange shows short values side by side, and marks the changed words of a long one.
-func (e *env) valueChange(old, new string, whole bool) string {
-	if isShort(old, new) {
-		return e.paint(red, quoted(old, true)) + " → " + e.paint(green, quoted(new, true))
-	}
-	return e.changedWords(old, new, whole)
-}
-
-func (e *env) changedWords(old, new string, whole bool) string {
-	// Where words have changed, the line breaks that moved with them are noise.
-	if a, b := flow(old), flow(new); a != b {
-		old, new = a, b
-	} else if !whole {
-		return e.paint(faint, "(only white space differs; --all shows it)")
-	}
-	var b strings.Builder
-	pieces := treediff.Words(old, new)
-	for i, p := range pieces {
-		const piecesShown = 30
-		if i == piecesShown && !whole {
-			return b.String() + e.paint(faint, " … more; --all shows it")
-		} else if !whole {
-			p = treediff.Piece{Same: shorten(p.Same, i > 0, p.Old+p.New != ""), Old: cutShort(p.Old, longestPiece), New: cutShort(p.New, longestPiece)}
-		}
-		b.WriteString(oneLine(p.Same))
-		if p.Old != "" {
-			b.WriteString(e.paint(red, "[-"+oneLine(p.Old)+"-]"))
-		}
-		if p.New != "" {
-			b.WriteString(e.paint(green, "{+"+oneLine(p.New)+"+}"))
-		}
-	}
-	return b.String()
-}
-
-// longestPiece is how many bytes of a text that came or went are shown.
-const longestPiece = 400
-
-func cutShort(text string, most int) string {
-	if len(text) <= most {
-		return text
-	}
-	return strings.ToValidUTF8(text[:most], "") + "…"
-}
-
-func flow(text string) string { return strings.Join(strings.Fields(text), " ") }
-
-// shorten keeps a little of an unchanged stretch: after the change before it, and before the next.
-func shorten(same string, afterChange, beforeChange bool) string {
-	const context = 30
-	runes := []rune(same)
-	var head, tail int
-	if afterChange {
-		head = context
-	}
-	if beforeChange {
-		tail = context
-	}
-	if len(runes) <= head+tail+context/2 {
-		return same
-	}
-	return string(runes[:head]) + "…" + string(runes[len(runes)-tail:])
+func (e *env) movedFrom(oldPath, newPath string) string {
+	words, path := wording.MovedFrom(oldPath, newPath)
+	return e.paint(faint, "  "+words) + oneLine(path)
 }

@@ -23,11 +23,11 @@ type exportFormat struct {
 
 // exportFormats has the default first.
 var exportFormats = []exportFormat{
-	{"evoxml", "the paper's evoXML, with an element for each version", exportAs(evoxml.Paper)},
-	{"compact", "evoXML with timespans on children; far smaller for a long history", exportAs(evoxml.Compact)},
-	{"facts", "the evolution base as CSV, for --facts", exportFacts},
-	{"dot", "a picture of the evo-graph, for Graphviz", exportPicture},
-	{"svg", "the same picture, ready to look at", exportPicture},
+	{name: "evoxml", about: "the paper's evoXML, with an element for each version", write: exportAs(evoxml.Paper)},
+	{name: "compact", about: "evoXML with timespans on children; far smaller for a long history", write: exportAs(evoxml.Compact)},
+	{name: "facts", about: "the evolution base as CSV, for --facts", write: exportFacts},
+	{name: "dot", about: "a picture of the evo-graph, for Graphviz", write: exportPicture},
+	{name: "svg", about: "the same picture, ready to look at", write: exportPicture},
 }
 
 func exportAs(form evoxml.Form) func(*cli.Context, io.Writer, *c2d.Document) error {
@@ -99,7 +99,8 @@ func compressFor(path string, out io.Writer, write func(io.Writer) error) (err e
 	case ".gz":
 		compressor = gzip.NewWriter(out)
 	case ".zst":
-		if compressor, err = zstd.NewWriter(out); err != nil {
+		compressor, err = zstd.NewWriter(out)
+		if err != nil {
 			return err
 		}
 	default:

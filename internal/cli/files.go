@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"iter"
 	"os"
 
 	"github.com/evograph/c2d/internal/limit"
@@ -43,17 +44,20 @@ func (e *env) readFile(path string) ([]byte, error) {
 		}
 	}
 	// Blocks, since a buffer that doubles would hold three times the limit before refusing.
+	const smallestBlock, largestBlock = 64 << 10, 16 << 20
 	var blocks [][]byte
 	for size := 0; ; {
-		block := make([]byte, min(max(size, 64<<10), 16<<20))
+		block := make([]byte, min(max(size, smallestBlock), largestBlock))
 		n, err := io.ReadFull(in, block)
 		blocks = append(blocks, block[:n])
-		if size += n; size > limit.FileSize {
+		size += n
+		if size > limit.FileSize {
 			return nil, tooLarge
 		}
 		if err == io.EOF || err == io.ErrUnexpectedEOF {
 			return bytes.Join(blocks, nil), nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, fmt.Errorf("reading %s: %w", displayName(path), err)
 		}
 	}
@@ -64,4 +68,15 @@ func (e *env) jsonLines() *json.Encoder {
 	encoder := json.NewEncoder(e.out)
 	encoder.SetEscapeHTML(false)
 	return encoder
+}
+
+// encodeEach prints a line of JSON for each item.
+func encodeEach[Item, Line any](e *env, items iter.Seq[Item], lineOf func(Item) Line) error {
+	encoder := e.jsonLines()
+	for item := range items {
+		if err := encoder.Encode(lineOf(item)); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -27,7 +27,8 @@ func (e *env) importEvoXML(c *cli.Context) error {
 		return err
 	}
 	options := c2d.ImportOptions{Message: c.String("message"), File: displayName(args[1])}
-	if options.Author, options.Date, err = stamp(c); err != nil {
+	options.Author, options.Date, err = stamp(c)
+	if err != nil {
 		return err
 	}
 	in, err := e.open(args[1])

@@ -30,7 +30,8 @@ func (e *env) importGit(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	bar := progressbar.NewOptions(1, progressbar.OptionSetWriter(e.stderr), progressbar.OptionSetVisibility(isTerminal(e.stderr)),
+	bar := progressbar.NewOptions(1,
+		progressbar.OptionSetWriter(e.stderr), progressbar.OptionSetVisibility(isTerminal(e.stderr)),
 		progressbar.OptionShowCount(), progressbar.OptionClearOnFinish(), progressbar.OptionThrottle(50*time.Millisecond))
 	skipped, undeclared := 0, false
 	options := c2d.ImportGitOptions{
@@ -44,7 +45,8 @@ func (e *env) importGit(c *cli.Context) error {
 		Warn: func(warning string) { e.warnf("%s", warning) },
 		Skipped: func(commit string, cause error) {
 			_ = bar.Clear()
-			skipped, undeclared = skipped+1, undeclared || errors.As(cause, new(*xmltext.UndeclaredEntityError))
+			skipped++
+			undeclared = undeclared || errors.As(cause, new(*xmltext.UndeclaredEntityError))
 			e.warnf("skipped commit %.12s: %v", commit, cause)
 		},
 	}

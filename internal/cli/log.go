@@ -3,12 +3,12 @@ package cli
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/diag"
+	"github.com/evograph/c2d/internal/report/wording"
 	"github.com/urfave/cli/v2"
 )
 
@@ -45,52 +45,46 @@ func (e *env) log(c *cli.Context) error {
 		return err
 	}
 	asJSON, options := c.Bool("json"), c2d.LogOptions{Nodes: args[1], MaxChanges: changesShown}
-	if e.whole = c.Bool("all"); e.whole || asJSON {
+	e.whole = c.Bool("all")
+	if e.whole || asJSON {
 		options.MaxChanges = 0
 	}
 	records, err := doc.Log(c.Context, options)
 	if err != nil {
 		return err
 	}
-	listed, encoder, tags := 0, e.jsonLines(), doc.Tags()
+	listed, encoder := 0, e.jsonLines()
 	for record := range records {
 		if c.IsSet("n") && listed == c.Int("n") {
 			break
 		}
-		var names []string
-		for _, tag := range tags {
-			if doc.RecordAt(tag.Instant).Instant == record.Instant {
-				names = append(names, tag.Name)
-			}
-		}
-		if listed++; asJSON {
-			err = encoder.Encode(jsonRecord{record.Instant, stampJSON(record), record.GitCommit, names, changesJSON(record.Changes)})
-		} else {
-			e.printRecord(record, names, listed == 1)
-		}
-		if err != nil {
+		listed++
+		if !asJSON {
+			e.printRecord(record, listed == 1)
+		} else if err := encoder.Encode(recordJSON(record)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (e *env) printRecord(r c2d.Record, tags []string, first bool) {
+func (e *env) printRecord(r c2d.Record, first bool) {
 	if !first {
 		fmt.Fprintln(e.out)
 	}
-	head := []string{e.paint(yellow, fmt.Sprint("instant ", r.Instant)), r.Date.Format("2006-01-02 15:04"), oneLine(r.Author)}
+	head := []string{e.paint(yellow, fmt.Sprint("instant ", r.Instant)), wording.Minute(r.Date), oneLine(r.Author)}
 	if r.GitCommit != "" {
 		head = append(head, fmt.Sprintf("git %.8s", oneLine(r.GitCommit)))
 	}
-	if tags != nil {
-		head = append(head, e.paint(cyan, "tag: "+strings.Join(tags, ", ")))
+	if r.Tags != nil {
+		head = append(head, e.paint(cyan, "tag: "+strings.Join(r.Tags, ", ")))
 	}
 	fmt.Fprintln(e.out, strings.Join(slices.DeleteFunc(head, func(s string) bool { return s == "" }), "  "))
 	for line := range strings.Lines(r.Message) {
 		fmt.Fprintln(e.out, strings.TrimRight("    "+diag.Printable(strings.TrimRight(line, "\r\n")), " "))
 	}
-	if cut := e.printChanges(r.Changes, "  "); cut || r.Omitted > 0 {
+	cut := e.printChanges(r.Changes, "  ")
+	if cut || r.Omitted > 0 {
 		fmt.Fprintln(e.out, e.paint(faint, "  … "+summary(r)+" in all; --all lists them"))
 	} else if r.Changes == nil {
 		fmt.Fprintln(e.out, e.paint(faint, "  "+summary(r)))
@@ -99,41 +93,42 @@ func (e *env) printRecord(r c2d.Record, tags []string, first bool) {
 
 // summary counts a record's changes, the most frequent first.
 func summary(r c2d.Record) string {
-	switch {
-	case len(r.Counts) > 0:
-	case r.Instant == 0:
-		return "the first state"
-	default:
-		return "formatting only"
+	if len(r.Counts) == 0 {
+		return wording.NoChanges(r.Instant == 0)
 	}
-	names := slices.SortedFunc(maps.Keys(r.Counts), func(a, b string) int { return cmp.Or(r.Counts[b]-r.Counts[a], strings.Compare(a, b)) })
-	for i, name := range names {
-		names[i] = fmt.Sprint(r.Counts[name], " ", oneLine(name))
+	var counts []string
+	for _, count := range wording.ByFrequency(r.Counts) {
+		counts = append(counts, fmt.Sprint(count.N, " ", oneLine(count.Name)))
 	}
-	return strings.Join(names, ", ")
+	return strings.Join(counts, ", ")
 }
 
 // printChanges prints a tree of changes, and reports whether any were left out.
 func (e *env) printChanges(changes []c2d.Change, indent string) (cut bool) {
 	for _, change := range changes {
 		fmt.Fprintf(e.out, "%s%s %s\n", indent, e.paint(faint, fmt.Sprint(change.ID)), e.describeChange(change, e.whole))
-		if isMove := change.Subject != ""; !isMove {
-			cut = e.printChanges(change.Parts, indent+"  ") || change.Omitted > 0 || cut
+		if change.Kind == c2d.ChangeComplex { // a move has parts too, but is one line
+			partsCut := e.printChanges(change.Parts, indent+"  ")
+			cut = cut || partsCut || change.Omitted > 0
 		}
 	}
 	return cut
 }
 
-var changeColours = map[string]colour{"create": green, "add": green, "clone": green, "remove": red, "update": yellow, "rename": yellow}
+var changeColours = map[string]colour{
+	"create": green, "add": green, "clone": green,
+	"remove": red,
+	"update": yellow, "rename": yellow,
+}
 
 func (e *env) describeChange(c c2d.Change, whole bool) string {
-	name := e.paint(cmp.Or(changeColours[c.Name], cyan), oneLine(c.Name)) + " "
+	name := e.paint(cmp.Or(changeColours[string(c.Kind)], cyan), oneLine(c.Name)) + " "
 	switch {
 	case c.Linked != nil && c.Weight != 1:
 		return name + oneLine(fmt.Sprint(strings.Join(c.Linked, ", "), " weight ", c.Weight))
 	case c.Linked != nil:
 		return name + oneLine(strings.Join(c.Linked, ", "))
-	case c.Subject != "" && c.Parts != nil:
+	case c.Kind == c2d.ChangeMove:
 		return name + oneLine(c.Subject) + e.movedFrom(c.Old, c.New)
 	case c.Subject != "" && c.New != "":
 		return name + oneLine(c.Subject) + "  " + quoted(c.New, whole)
@@ -153,6 +148,10 @@ type jsonRecord struct {
 	Changes   []jsonChange `json:"changes"`
 }
 
+func recordJSON(r c2d.Record) jsonRecord {
+	return jsonRecord{Instant: r.Instant, jsonStamp: stampJSON(r), GitCommit: r.GitCommit, Tags: r.Tags, Changes: changesJSON(r.Changes)}
+}
+
 type jsonChange struct {
 	ID      c2d.ID       `json:"id"`
 	Kind    string       `json:"kind"`
@@ -170,7 +169,10 @@ type jsonChange struct {
 }
 
 func changeJSON(c c2d.Change) jsonChange {
-	line := jsonChange{c.ID, "change", c.Name, c.Instant, c.Before, c.After, c.Path, c.Subject, c.Old, c.New, c.Linked, nil, changesJSON(c.Parts)}
+	line := jsonChange{
+		ID: c.ID, Kind: "change", Name: c.Name, Instant: c.Instant, Before: c.Before, After: c.After, Path: c.Path,
+		Subject: c.Subject, Old: c.Old, New: c.New, Linked: c.Linked, Changes: changesJSON(c.Parts),
+	}
 	if c.Linked != nil {
 		line.Weight = &c.Weight
 	}

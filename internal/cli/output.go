@@ -14,7 +14,10 @@ import (
 )
 
 func outputFlag() cli.Flag {
-	return &cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to a `FILE`, whole or not at all", DefaultText: "standard output"}
+	return &cli.StringFlag{
+		Name: "output", Aliases: []string{"o"},
+		Usage: "write to a `FILE`, whole or not at all", DefaultText: "standard output",
+	}
 }
 
 // writeOutput runs write on standard output, or on the file of -o.
@@ -43,14 +46,15 @@ func (e *env) writeOutput(c *cli.Context, write func(io.Writer) error) error {
 		}
 		return errors.Join(writeBuffered(file, write), file.Close())
 	}
-	if path, err = filepath.EvalSymlinks(path); err != nil {
+	path, err = filepath.EvalSymlinks(path)
+	if err != nil {
 		return err
 	}
 	return replaceFile(path, existing, write)
 }
 
 func writeBuffered(file *os.File, write func(io.Writer) error) error {
-	out := bufio.NewWriterSize(file, 64<<10)
+	out := bufio.NewWriterSize(file, outputBuffer)
 	if err := write(out); err != nil {
 		return err
 	}
@@ -66,7 +70,8 @@ func replaceFile(path string, existing fs.FileInfo, write func(io.Writer) error)
 		if existing != nil {
 			err = file.Chmod(existing.Mode().Perm())
 		}
-		if err = errors.Join(err, writeBuffered(file, write), file.Sync(), file.Close()); err == nil {
+		err = errors.Join(err, writeBuffered(file, write), file.Sync(), file.Close())
+		if err == nil {
 			err = os.Rename(aside, path)
 		}
 	}

@@ -27,7 +27,8 @@ func drawOptions(c *cli.Context) (c2d.DrawOptions, error) {
 		return options, wrongCallf("give --change or --node, but not both")
 	case c.IsSet("change"):
 		id, err := strconv.ParseInt(strings.TrimPrefix(c.String("change"), "&"), 10, 64)
-		if options.Change = c2d.ID(id); err != nil || id < 1 {
+		options.Change = c2d.ID(id)
+		if err != nil || id < 1 {
 			return options, wrongCallf("got --change %q, want the id of a change, as c2d log lists them", c.String("change"))
 		}
 	}

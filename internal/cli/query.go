@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/evograph/c2d"
+	"github.com/evograph/c2d/internal/report/wording"
 	"github.com/evograph/c2d/internal/xmltext"
 	"github.com/urfave/cli/v2"
 )
@@ -41,9 +42,10 @@ func (e *env) query(c *cli.Context) error {
 	options := c2d.QueryOptions{Count: c.Bool("count"), Namespaces: map[string]string{}}
 	for _, binding := range c.StringSlice("ns") {
 		prefix, uri, ok := strings.Cut(binding, "=")
-		if options.Namespaces[prefix] = uri; !ok || prefix != "" && !xmltext.IsNCName(prefix) {
+		if !ok || prefix != "" && !xmltext.IsNCName(prefix) {
 			return wrongCallf("got --ns %q, want P=URI", binding)
 		}
+		options.Namespaces[prefix] = uri
 	}
 	expr, err := e.queryText(c, args[1])
 	if err != nil {
@@ -79,10 +81,12 @@ func (e *env) printResult(r *c2d.Result) {
 		fmt.Fprintln(e.out, e.forScreen(r.Value))
 	}
 	for item := range r.Items() {
+		id := func() string { return e.paint(yellow, fmt.Sprintf("&%d", item.ID())) }
 		if change, ok := item.Change(0); ok {
-			fmt.Fprintf(e.out, "%s  %d  %s\n", e.paint(yellow, fmt.Sprintf("&%d", change.ID)), change.Instant, e.describeChange(change, false))
+			fmt.Fprintf(e.out, "%s  %d  %s\n", id(), change.Instant, e.describeChange(change, false))
 		} else if r.OverTime {
-			fmt.Fprintf(e.out, "%s  %s  %s  %s\n", e.paint(yellow, fmt.Sprintf("&%d", item.ID())), spanText(item.Span()), oneLine(item.Path()), `"`+clip(item.Value(), 2*shortValue)+`"`)
+			const valueWidth = 2 * shortValue
+			fmt.Fprintf(e.out, "%s  %s  %s  \"%s\"\n", id(), spanText(item.Span()), oneLine(item.Path()), clip(item.Value(), valueWidth))
 		} else {
 			fmt.Fprintln(e.out, e.forScreen(item.XML()))
 		}
@@ -99,7 +103,10 @@ type jsonItem struct {
 }
 
 func itemJSON(item c2d.Item) jsonItem {
-	return jsonItem{item.ID(), item.Kind(), item.Name(), item.Path(), spanJSON(item.Span()), item.Value()}
+	return jsonItem{
+		ID: item.ID(), Kind: item.Kind(), Name: item.Name(), Path: item.Path(),
+		jsonSpan: spanJSON(item.Span()), Value: item.Value(),
+	}
 }
 
 func (e *env) encodeResult(r *c2d.Result) (err error) {
@@ -138,7 +145,7 @@ func (e *env) printRuns(doc *c2d.Document, runs []c2d.Run, asJSON bool) error {
 			}
 			continue
 		}
-		head := fmt.Sprintf("%-*s  %s  ", width, spanText(run.Span), day(record.Date))
+		head := fmt.Sprintf("%-*s  %s  ", width, spanText(run.Span), wording.Day(record.Date))
 		if run.Scalar {
 			values = []string{run.Value}
 		} else if values == nil {

@@ -40,7 +40,8 @@ func (e *env) commit(c *cli.Context) error {
 		Message: c.String("message"), File: displayName(args[1]), Name: c.String("name"), Base: c.String("base"),
 		Keys: c.StringSlice("key"), KeepEntities: c.Bool("keep-entities"),
 	}
-	if options.Author, options.Date, err = stamp(c); err != nil {
+	options.Author, options.Date, err = stamp(c)
+	if err != nil {
 		return err
 	}
 	xml, err := e.readFile(args[1])
@@ -72,7 +73,8 @@ func (e *env) apply(c *cli.Context) error {
 		return err
 	}
 	options := c2d.ApplyOptions{Message: c.String("message"), File: displayName(args[1]), DryRun: c.Bool("dry-run")}
-	if options.Author, options.Date, err = stamp(c); err != nil {
+	options.Author, options.Date, err = stamp(c)
+	if err != nil {
 		return err
 	}
 	script, err := e.readFile(args[1])
@@ -108,7 +110,8 @@ func (e *env) revert(c *cli.Context) error {
 		return wrongCallf("got %q, want a change's id, such as 12", args[1])
 	}
 	options := c2d.RevertOptions{Message: c.String("message")}
-	if options.Author, options.Date, err = stamp(c); err != nil {
+	options.Author, options.Date, err = stamp(c)
+	if err != nil {
 		return err
 	}
 	return e.record(c, "the change has nothing to undo", func(store *c2d.Store) (c2d.Outcome, error) {

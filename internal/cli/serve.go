@@ -38,20 +38,28 @@ func (e *env) serve(c *cli.Context) error {
 		return err
 	}
 	host, port, err := net.SplitHostPort(c.String("addr"))
-	if _, notPort := strconv.ParseUint(port, 10, 16); err != nil || notPort != nil {
+	_, notPort := strconv.ParseUint(port, 10, 16)
+	if err != nil || notPort != nil {
 		return wrongCallf("got --addr %q, want HOST:PORT, such as localhost:8080", c.String("addr"))
 	}
-	options := web.Options{Hosts: append(c.StringSlice("host"), host), Timeout: c.Duration("timeout"), FactsName: displayName(c.String("facts"))}
+	options := web.Options{
+		Hosts:     append(c.StringSlice("host"), host),
+		Timeout:   c.Duration("timeout"),
+		FactsName: displayName(c.String("facts")),
+	}
 	if options.Timeout <= 0 {
 		return wrongCallf("got --timeout %v, want more than 0", options.Timeout)
 	}
 	if c.IsSet("facts") {
-		if options.Facts, err = e.loadBase(c, ""); err != nil {
+		options.Facts, err = e.loadBase(c, "")
+		if err != nil {
 			return err
 		}
 	}
 	return withStore(c, func(store *c2d.Store) error {
-		if _, err := store.List(c.Context); err != nil && (options.Facts == nil || !errors.Is(err, c2d.ErrNoStore)) {
+		_, err := store.List(c.Context)
+		factsAlone := options.Facts != nil && errors.Is(err, c2d.ErrNoStore)
+		if err != nil && !factsAlone {
 			return err
 		}
 		options.Store = store

@@ -25,7 +25,10 @@ func steinerCommand(e *env) *cli.Command {
 Example:
    c2d steiner examples/forest.gr --group 1,5 --group 6,10`,
 		Flags: []cli.Flag{
-			&cli.StringSliceFlag{Name: "group", Usage: "connect the nodes `N,N…`, in place of the file's terminals; repeat it for a forest"},
+			&cli.StringSliceFlag{
+				Name:  "group",
+				Usage: "connect the nodes `N,N…`, in place of the file's terminals; repeat it for a forest",
+			},
 			&cli.StringFlag{Name: "timeout", Usage: "give up after `D`, such as 10s or 2m"},
 			&cli.Int64Flag{Name: "memory", Value: 1024, Usage: "give up when the search needs more than `MIB` mebibytes"},
 		},
@@ -34,7 +37,8 @@ Example:
 }
 
 func (e *env) solveSteiner(c *cli.Context) error {
-	const mostMemory = 32 << 10
+	const mostMemory = 32 << 10 // MiB
+	const mebibyte = 1 << 20
 	args, err := arguments(c, "FILE")
 	if err != nil {
 		return err
@@ -71,12 +75,13 @@ func (e *env) solveSteiner(c *cli.Context) error {
 		}
 		groups = [][]int{file.Terminals}
 	}
-	forest, err := file.Solve(ctx, groups, steiner.Options{Memory: memory << 20})
+	forest, err := file.Solve(ctx, groups, steiner.Options{Memory: memory * mebibyte})
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):
 		return fmt.Errorf("%s: no answer was proved optimal within the time limit of %s; raise --timeout", file.Name, c.String("timeout"))
 	case errors.Is(err, steiner.ErrMemory):
-		return fmt.Errorf("%s: no answer was proved optimal: %w; raise --memory", file.Name, limit.Exceeded("the search's memory", memory, "MiB"))
+		exceeded := limit.Exceeded("the search's memory", memory, "MiB")
+		return fmt.Errorf("%s: no answer was proved optimal: %w; raise --memory", file.Name, exceeded)
 	case err != nil:
 		return err
 	}
@@ -105,7 +110,8 @@ func parseNodeGroups(flags []string) (groups [][]int, err error) {
 // formatSteinerValue writes no exponent, and rounds a fraction so that 0.1 + 0.2 shows as 0.3.
 func formatSteinerValue(value float64) string {
 	if value != math.Trunc(value) {
-		value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'e', 14, 64), 64)
+		const decimals = 14 // a float64 is sure of 15 digits
+		value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'e', decimals, 64), 64)
 	}
 	return strconv.FormatFloat(value, 'f', -1, 64)
 }

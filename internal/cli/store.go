@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/xmltext"
 	"github.com/urfave/cli/v2"
 )
@@ -25,7 +24,8 @@ func withStore(c *cli.Context, work func(*c2d.Store) error) error {
 		return err
 	}
 	defer store.Close()
-	if err = work(store); errors.Is(err, c2d.ErrNoStore) {
+	err = work(store)
+	if errors.Is(err, c2d.ErrNoStore) {
 		return fmt.Errorf("%w; name one with --store or C2D_STORE, or begin one with c2d commit or c2d import-git", err)
 	}
 	return err
@@ -78,11 +78,12 @@ func (e *env) notRecorded(err error) {
 
 // printOutcome sums the last record up.
 func (e *env) printOutcome(c *cli.Context, doc *c2d.Document) error {
-	dryRun, shown := c.Bool("dry-run"), 1
+	// Only a dry run lists the changes, so describe as few as can be otherwise.
+	dryRun, options := c.Bool("dry-run"), c2d.LogOptions{MaxChanges: 1}
 	if dryRun {
-		shown = 0
+		options = c2d.LogOptions{}
 	}
-	records, err := doc.Log(c.Context, c2d.LogOptions{MaxChanges: shown})
+	records, err := doc.Log(c.Context, options)
 	if err != nil {
 		return err
 	}
@@ -125,19 +126,28 @@ func stampFlags(own ...cli.Flag) []cli.Flag {
 
 // stamp returns the author and the date that the flags give. A zero date is now.
 func stamp(c *cli.Context) (author string, date time.Time, err error) {
-	if author = cmp.Or(c.String("author"), os.Getenv("C2D_AUTHOR")); author == "" && !c.IsSet("author") {
-		if author = cmp.Or(os.Getenv("USER"), os.Getenv("USERNAME")); author == "" {
-			if u, err := user.Current(); err == nil {
-				author = u.Username
-			}
-		}
+	author = cmp.Or(c.String("author"), os.Getenv("C2D_AUTHOR"))
+	if author == "" && !c.IsSet("author") {
+		author = login()
 	}
 	if !c.IsSet("date") {
 		return author, date, nil
 	}
-	date, _, ok := graph.ParseDate(c.String("date"))
+	date, ok := c2d.ParseDate(c.String("date"))
 	if !ok {
-		return "", date, wrongCallf("got --date %q, want a date such as 2026-01-09 or a time such as 2026-01-09T10:00:00Z", c.String("date"))
+		const want = "a date such as 2026-01-09 or a time such as 2026-01-09T10:00:00Z"
+		return "", date, wrongCallf("got --date %q, want %s", c.String("date"), want)
 	}
 	return author, date, nil
+}
+
+// login returns the user's name, or "".
+func login() string {
+	if name := cmp.Or(os.Getenv("USER"), os.Getenv("USERNAME")); name != "" {
+		return name
+	}
+	if u, err := user.Current(); err == nil {
+		return u.Username
+	}
+	return ""
 }

@@ -6,10 +6,12 @@ import (
 	"os"
 	"strconv"
 	"strings"
+	"text/tabwriter"
 	"time"
 
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/diag"
+	"github.com/evograph/c2d/internal/report/wording"
 	"golang.org/x/term"
 )
 
@@ -49,6 +51,11 @@ func (e *env) forScreen(text string) string {
 	return text
 }
 
+func (e *env) table() *tabwriter.Writer {
+	const gap = 2
+	return tabwriter.NewWriter(e.out, 0, 0, gap, ' ', 0)
+}
+
 // oneLine makes a user's text fit a line or a table's cell.
 func oneLine(text string) string {
 	if strings.ContainsAny(text, "\t\r\n") {
@@ -61,17 +68,7 @@ func oneLine(text string) string {
 const shortValue = 60
 
 // clip makes a text one line of at most so many characters.
-func clip(text string, most int) string {
-	const slack = 64 // for runs of white space
-	if len(text) > most*slack {
-		text = strings.ToValidUTF8(text[:most*slack], "") + " …"
-	}
-	runes := []rune(strings.Join(strings.Fields(text), " "))
-	if len(runes) > most {
-		runes = append(runes[:most-1], '…')
-	}
-	return diag.Printable(string(runes))
-}
+func clip(text string, most int) string { return diag.Printable(wording.Clip(text, most)) }
 
 // quoted shows a value in quotes, cut short unless all of it is wanted.
 func quoted(value string, all bool) string {
@@ -81,19 +78,7 @@ func quoted(value string, all bool) string {
 	return `"` + clip(value, shortValue) + `"`
 }
 
-func firstLine(message string) string {
-	line, _, _ := strings.Cut(strings.TrimSpace(message), "\n")
-	return line
-}
-
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-func day(t time.Time) string { return t.Format(time.DateOnly) }
+func plural(n int, noun string) string { return fmt.Sprint(n, " ", wording.Noun(n, noun)) }
 
 func spanText(s c2d.Span) string {
 	switch s.To {
@@ -115,7 +100,7 @@ func spanJSON(s c2d.Span) jsonSpan {
 	if s.To == c2d.Forever {
 		return jsonSpan{From: s.From}
 	}
-	return jsonSpan{s.From, &s.To}
+	return jsonSpan{From: s.From, To: &s.To}
 }
 
 // jsonStamp is who made a record, when and why.
@@ -126,5 +111,5 @@ type jsonStamp struct {
 }
 
 func stampJSON(r c2d.Record) jsonStamp {
-	return jsonStamp{r.Date.Format(time.RFC3339), r.Author, r.Message}
+	return jsonStamp{Date: r.Date.Format(time.RFC3339), Author: r.Author, Message: r.Message}
 }

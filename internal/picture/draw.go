@@ -9,9 +9,18 @@ import (
 )
 
 var edgeStyles = [...]struct{ class, legend, colour, svg, dot string }{
-	dataEdge:      {"data-edge", "child", faint, `stroke-width="1.2"`, "weight=2"},
-	changeEdge:    {"change-edge", "part", stepColour, `stroke-width="1.2" stroke-dasharray="2 4"`, "style=dotted"},
-	evolutionEdge: {"evolution-edge", "evolution", stepColour, `stroke-width="2"`, "penwidth=2"},
+	dataEdge: {
+		class: "data-edge", legend: "child", colour: faint,
+		svg: `stroke-width="1.2"`, dot: "weight=2",
+	},
+	changeEdge: {
+		class: "change-edge", legend: "part", colour: stepColour,
+		svg: `stroke-width="1.2" stroke-dasharray="2 4"`, dot: "style=dotted",
+	},
+	evolutionEdge: {
+		class: "evolution-edge", legend: "evolution", colour: stepColour,
+		svg: `stroke-width="2"`, dot: "penwidth=2",
+	},
 }
 
 // Links gives the marks of a picture their addresses.
@@ -20,7 +29,14 @@ type Links interface {
 	Change(graph.ID) string
 }
 
-const legendWidth = 440
+// Sizes, in pixels.
+const (
+	legendWidth  = 440
+	legendDrop   = 26 // below the last row
+	footerHeight = 44.0
+	noteHeight   = 22
+	titleScale   = 1.3 // a title is larger than other text, and bold
+)
 
 // SVG draws the picture with its title, legend and note, as a file of its own.
 func (p *EvoGraph) SVG() string { return p.draw(nil) }
@@ -30,25 +46,27 @@ func (p *EvoGraph) Inline(links Links) string { return p.draw(links) }
 
 func (p *EvoGraph) draw(links Links) string {
 	alone := links == nil
-	least, top, footer := legendWidth+2*margin, 0.0, 44.0
+	least, top, footer := legendWidth+2*margin, 0.0, footerHeight
 	if alone {
-		least, top = max(least, textWidth(p.Note)+2*margin, 1.3*textWidth(p.Title)+2*margin), headingSize
+		least, top = max(least, textWidth(p.Note)+2*margin, titleScale*textWidth(p.Title)+2*margin), headingSize
 		if p.Note != "" {
-			footer += 22
+			footer += noteHeight
 		}
 	}
 	width, bottom := p.layOut(least, top)
 	var c canvas
-	c.printf(`<svg xmlns="http://www.w3.org/2000/svg" class="evo-graph" width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f" font-family="sans-serif" font-size="12" aria-label="%s">`+"\n<defs>",
+	c.printf(svgStart+` class="evo-graph" width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f" `+
+		`font-family="sans-serif" font-size="12" aria-label="%s">`+"\n<defs>",
 		width, bottom+footer, escape(p.Title))
 	for _, style := range edgeStyles {
 		c.arrowhead(style.class, style.class, style.colour)
 	}
 	c.WriteString("</defs>\n")
 	if alone {
-		c.printf(`<rect width="100%%" height="100%%" fill="%s"/><text x="%g" y="26" font-size="14" font-weight="bold" fill="%s">%s</text>`+"\n", paper, margin, ink, escape(p.Title))
+		c.printf(`<rect width="100%%" height="100%%" fill="%s"/>`, paper)
+		c.printf(`<text x="%g" y="26" font-size="14" font-weight="bold" fill="%s">%s</text>`+"\n", margin, ink, escape(p.Title))
 		if p.Note != "" {
-			c.printf(`<text x="%g" y="%.0f" fill="%s">%s</text>`+"\n", margin, bottom+footer-14, ink, escape(p.Note))
+			c.printf(`<text x="%g" y="%.0f" fill="%s">%s</text>`+"\n", margin, bottom+footer-lineHeight, ink, escape(p.Note))
 		}
 	}
 	for _, e := range p.edges {
@@ -57,7 +75,8 @@ func (p *EvoGraph) draw(links Links) string {
 	}
 	for _, e := range p.edges {
 		if _, x, y := e.route(false); e.label != "" {
-			c.printf(`<text class="faint halo" x="%.0f" y="%.0f" font-size="11" text-anchor="middle" fill="%s" stroke="%s" stroke-width="4" paint-order="stroke">%s</text>`+"\n", x, y, faint, paper, e.label)
+			c.printf(`<text class="faint halo" x="%.0f" y="%.0f" font-size="11" text-anchor="middle" %s>%s</text>`+"\n",
+				x, y, halo(faint), e.label)
 		}
 	}
 	for _, chain := range p.chains {
@@ -65,7 +84,7 @@ func (p *EvoGraph) draw(links Links) string {
 			c.link(m.href(links), m.tooltip, func() { c.mark(m) })
 		}
 	}
-	c.legend((width-legendWidth)/2, bottom+26)
+	c.legend((width-legendWidth)/2, bottom+legendDrop)
 	c.WriteString("</svg>\n")
 	return c.String()
 }
@@ -87,50 +106,56 @@ func (p *EvoGraph) areNeighbours(e edge) bool {
 
 func (c *canvas) edge(kind edgeKind, path string) {
 	style := edgeStyles[kind]
-	c.printf(`<path class="%s" d="%s" fill="none" stroke="%s" %s marker-end="url(#%[1]s)"/>`+"\n", style.class, path, style.colour, style.svg)
+	c.printf(`<path class="%s" d="%s" fill="none" stroke="%s" %s marker-end="url(#%[1]s)"/>`+"\n",
+		style.class, path, style.colour, style.svg)
 }
 
 func (c *canvas) shape(isChange bool, x, y, reach, height float64) {
 	if isChange {
 		c.printf(`<path class="change" d="M%.0f %.0fL%.0f %.0fH%.0fz" fill="%s" stroke="%s" stroke-width="1.5" stroke-linejoin="round"/>`,
-			x, y-height-3, x+reach, y+height, x-reach, stepFill, stepColour)
+			x, y-height-tipHeight, x+reach, y+height, x-reach, stepFill, stepColour)
 	} else {
-		c.printf(`<ellipse class="version" cx="%.0f" cy="%.0f" rx="%.0f" ry="%.0f" fill="%s" stroke="%s" stroke-width="1.5"/>`, x, y, reach, height, dataFill, dataColour)
+		c.printf(`<ellipse class="version" cx="%.0f" cy="%.0f" rx="%.0f" ry="%.0f" fill="%s" stroke="%s" stroke-width="1.5"/>`,
+			x, y, reach, height, dataFill, dataColour)
 	}
 }
 
 func (c *canvas) mark(m *mark) {
 	c.shape(m.isChange, m.x, m.y, m.reach(), radius)
-	baseline := m.y + 4
+	baseline := m.y + toBaseline
 	if m.isChange {
-		baseline += 9
+		const toWidePart = 9 // of a triangle
+		baseline += toWidePart
 	}
 	if m.holdsName() {
-		c.printf(`<text x="%.0f" y="%.0f" font-size="11" text-anchor="middle" fill="%s">%s</text>`, m.x, baseline, ink, escape(m.name()))
+		c.printf(`<text x="%.0f" y="%.0f" font-size="11" text-anchor="middle" fill="%s">%s</text>`,
+			m.x, baseline, ink, escape(m.name()))
 	}
 	for i, line := range m.lines {
 		class, colour := "halo", ink
 		if i > 0 {
 			class, colour = "halo faint", faint
 		}
-		c.printf(`<text class="%s" x="%.0f" y="%.0f" text-anchor="middle" fill="%s" stroke="%s" stroke-width="4" paint-order="stroke">%s</text>`,
-			class, m.x, m.y+radius+lineHeight*float64(i+1), colour, paper, escape(line))
+		c.printf(`<text class="%s" x="%.0f" y="%.0f" text-anchor="middle" %s>%s</text>`,
+			class, m.x, m.y+radius+lineHeight*float64(i+1), halo(colour), escape(line))
 	}
 }
 
 func (c *canvas) legend(x, y float64) {
+	const gap, shapeWidth, reach, edgeLength, edgeWidth = 20, 20, 7, 28, 34
 	label := func(text string) {
-		c.printf(`<text class="faint" x="%.0f" y="%.0f" fill="%s">%s</text>`+"\n", x, y+4, faint, text)
-		x += textWidth(text) + 20
+		c.printf(`<text class="faint" x="%.0f" y="%.0f" fill="%s">%s</text>`+"\n", x, y+toBaseline, faint, text)
+		x += textWidth(text) + gap
 	}
-	for i, text := range []string{"version", "change"} {
-		c.shape(i == 1, x+7, y+float64(i), 7, 7-2*float64(i))
-		x += 20
-		label(text)
-	}
+	c.shape(false, x+reach, y, reach, reach)
+	x += shapeWidth
+	label("version")
+	c.shape(true, x+reach, y+1, reach, reach-2) // flatter, since its tip stands out
+	x += shapeWidth
+	label("change")
 	for kind, style := range edgeStyles {
-		c.edge(edgeKind(kind), fmt.Sprintf("M%.0f %.0fh28", x, y))
-		x += 34
+		c.edge(edgeKind(kind), fmt.Sprintf("M%.0f %.0fh%d", x, y, edgeLength))
+		x += edgeWidth
 		label(style.legend)
 	}
 }

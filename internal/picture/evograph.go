@@ -7,7 +7,8 @@ import (
 	"strings"
 
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/xmltext"
+	"github.com/evograph/c2d/internal/report"
+	"github.com/evograph/c2d/internal/report/wording"
 )
 
 // EvoGraph is a part of an evo-graph that is small enough to read.
@@ -55,12 +56,13 @@ type edge struct {
 	label    string
 }
 
-const labelLength = 22
+// The most characters of a text.
+const labelLength, titleLength, tooltipLength = 22, 80, 200
 
 // picture turns what was chosen into marks and edges. The history has so many changes that
 // concern it, and which says which of them were chosen.
 func (s *selection) picture(title, which string, changes int) *EvoGraph {
-	p := &EvoGraph{Title: Clip(title, 80)}
+	p := &EvoGraph{Title: wording.Clip(title, titleLength)}
 	chains, circles, triangles := map[graph.Row]*chain{}, map[graph.Version]*mark{}, map[graph.Step]*mark{}
 	slices.Sort(s.nodes)
 	hidden := 0
@@ -72,9 +74,10 @@ func (s *selection) picture(title, which string, changes int) *EvoGraph {
 			c.marks = append(c.marks, circles[v])
 		}
 		last := s.versions[node][len(c.marks)-1]
-		if _, until := s.reign(last); node != graph.Root {
+		_, until := s.reign(last)
+		if node != graph.Root {
 			if missing := len(s.missingChildren(node, until, until)); missing > 0 {
-				circles[last].lines = append(circles[last].lines, "+"+Number(missing)+" more")
+				circles[last].lines = append(circles[last].lines, "+"+wording.Number(missing)+" more")
 				hidden += missing
 			}
 		}
@@ -94,27 +97,32 @@ func (s *selection) picture(title, which string, changes int) *EvoGraph {
 		s.connectToParents(p, node, chains, circles)
 	}
 	for _, step := range s.changes {
-		before, after := s.sides(step)
-		for _, v := range before {
-			p.edges = append(p.edges, edge{kind: evolutionEdge, from: circles[v], to: triangles[step]})
-		}
-		for _, v := range after {
-			p.edges = append(p.edges, edge{kind: evolutionEdge, from: triangles[step], to: circles[v]})
-		}
-		for _, part := range s.g.Outermost(s.g.Change(step).First, step-1) {
-			if triangles[part] != nil {
-				p.edges = append(p.edges, edge{kind: changeEdge, from: triangles[step], to: triangles[part]})
-			}
-		}
+		s.connectChange(p, step, circles, triangles)
 	}
 	p.Note = s.note(which, changes, hidden)
 	return p
 }
 
+// connectChange draws a change's evolution edges, and those to its parts.
+func (s *selection) connectChange(p *EvoGraph, step graph.Step, circles map[graph.Version]*mark, triangles map[graph.Step]*mark) {
+	before, after := s.sides(step)
+	for _, v := range before {
+		p.edges = append(p.edges, edge{kind: evolutionEdge, from: circles[v], to: triangles[step]})
+	}
+	for _, v := range after {
+		p.edges = append(p.edges, edge{kind: evolutionEdge, from: triangles[step], to: circles[v]})
+	}
+	for _, part := range s.g.Outermost(s.g.Change(step).First, step-1) {
+		if triangles[part] != nil {
+			p.edges = append(p.edges, edge{kind: changeEdge, from: triangles[step], to: triangles[part]})
+		}
+	}
+}
+
 func (s *selection) note(which string, changes, hidden int) string {
 	var cuts []string
 	if changes > len(s.changes) {
-		cuts = append(cuts, fmt.Sprintf("only the %s %d of %s changes are drawn", which, len(s.changes), Number(changes)))
+		cuts = append(cuts, fmt.Sprintf("only the %s %d of %s changes are drawn", which, len(s.changes), wording.Number(changes)))
 	}
 	if hidden > 0 {
 		cuts = append(cuts, "“+N more” counts children that are left out")
@@ -154,7 +162,8 @@ func (s *selection) connectToParents(p *EvoGraph, node graph.Row, chains map[gra
 	for row := range g.EdgesEver(node) {
 		last, label := g.LastStep(), ""
 		if ended := g.Ended(row); ended != 0 {
-			if last = ended - 1; g.Op(ended) != graph.Format {
+			last = ended - 1
+			if g.Op(ended) != graph.Format {
 				label = fmt.Sprintf("removed at %d", g.Instant(ended))
 			}
 		}
@@ -166,28 +175,33 @@ func (s *selection) connectToParents(p *EvoGraph, node graph.Row, chains map[gra
 		if !holds {
 			child = s.versions[node][0]
 		}
-		e := edge{dataEdge, circles[parent], circles[child], label}
+		e := edge{kind: dataEdge, from: circles[parent], to: circles[child], label: label}
 		if !slices.Contains(p.edges, e) {
 			p.edges = append(p.edges, e)
 		}
 		// Over time two nodes may each have been below the other.
 		if c, above := chains[node], chains[parent.Node]; c.parent == nil && !above.isBelow(c) {
-			c.parent, c.from, above.children = above, e.from, append(above.children, c)
+			c.parent, c.from = above, e.from
+			above.children = append(above.children, c)
 		}
 	}
 }
 
 func (c *chain) isBelow(top *chain) bool { return c != nil && (c == top || c.parent.isBelow(top)) }
 
+// In a chain, a change stands just before the version that its step made.
+func versionOrder(s graph.Step) int { return 2 * int(s) }
+func changeOrder(s graph.Step) int  { return versionOrder(s) - 1 }
+
 func (s *selection) circle(v graph.Version) *mark {
 	from, _ := s.reign(v)
-	view := s.g.After(from)
-	name, span := NodeName(view, v.Node), SpanText(s.g.Timespan(v))
-	m := &mark{id: s.g.VersionID(v), order: 2 * int(v.Step), lines: []string{Clip(name, labelLength)}}
-	m.tooltip = fmt.Sprintf("&%d %s, %s", m.id, Clip(name, 200), span)
-	if value := Identity(view, v.Node); value != "" {
-		m.lines = append(m.lines, "“"+Clip(value, labelLength)+"”")
-		m.tooltip += ": " + Clip(value, 200)
+	node := report.NodeIn(s.g.After(from), v.Node)
+	name, span := node.Label(), SpanText(s.g.Timespan(v))
+	m := &mark{id: s.g.VersionID(v), order: versionOrder(v.Step), lines: []string{wording.Clip(name, labelLength)}}
+	m.tooltip = fmt.Sprintf("&%d %s, %s", m.id, wording.Clip(name, tooltipLength), span)
+	if value := node.Caption(); value != "" {
+		m.lines = append(m.lines, "“"+wording.Clip(value, labelLength)+"”")
+		m.tooltip += ": " + wording.Clip(value, tooltipLength)
 	}
 	return m
 }
@@ -195,38 +209,14 @@ func (s *selection) circle(v graph.Version) *mark {
 func (s *selection) triangle(step graph.Step) *mark {
 	c := s.g.Change(step)
 	m := &mark{
-		id: c.ID, isChange: true, order: 2*int(step) - 1,
-		lines:   []string{Clip(c.Name, labelLength), fmt.Sprint("at ", c.Instant)},
-		tooltip: fmt.Sprintf("&%d %s, at instant %d", c.ID, Clip(c.Name, 200), c.Instant),
+		id: c.ID, isChange: true, order: changeOrder(step),
+		lines:   []string{wording.Clip(c.Name, labelLength), fmt.Sprint("at ", c.Instant)},
+		tooltip: fmt.Sprintf("&%d %s, at instant %d", c.ID, wording.Clip(c.Name, tooltipLength), c.Instant),
 	}
 	if !m.holdsName() {
 		m.lines = append(m.lines, m.name())
 	}
 	return m
-}
-
-// Identity returns a node's text if it holds nothing else, or else that of a key among its first children.
-func Identity(v graph.View, node graph.Row) string {
-	if !v.Kind(node).HasChildren() {
-		return v.Meaning(node)
-	}
-	if text, _ := v.OnlyText(node); text != "" {
-		return text
-	}
-	keys, left := append([]string{"id", "xml:id", "name", "key"}, v.Keys()...), 16
-	for _, child := range v.Children(node) {
-		if name := v.Name(child); slices.Contains(keys, name) || slices.Contains(keys, "@"+name) {
-			if v.Kind(child) != xmltext.Element {
-				return v.Meaning(child)
-			}
-			text, _ := v.OnlyText(child)
-			return text
-		}
-		if left--; left == 0 {
-			break
-		}
-	}
-	return ""
 }
 
 // SpanText writes a timespan for people.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/evograph/c2d/internal/report/wording"
 	"github.com/evograph/c2d/lineage"
 )
 
@@ -30,6 +31,11 @@ const (
 	mostEntities = 24
 	rowHeight    = 38
 	barHeight    = 10
+	firstRow     = 26
+
+	// In percent of the width.
+	narrowestBar = 0.4
+	labelsTurnAt = 55 // further right, a label stands before its bar
 )
 
 // OfEntity gathers the entities that links connect with one, nearest first.
@@ -40,7 +46,8 @@ func OfEntity(base *lineage.Base, entity lineage.Term) *Lineage {
 	reach := func(other lineage.Term, number int) bool {
 		if _, known := generation[other]; known {
 			return true
-		} else if len(l.entities) == mostEntities {
+		}
+		if len(l.entities) == mostEntities {
 			l.Note = fmt.Sprintf("Cut down: only the nearest %d entities are drawn.", mostEntities)
 			return false
 		}
@@ -62,7 +69,9 @@ func OfEntity(base *lineage.Base, entity lineage.Term) *Lineage {
 	}
 	if !l.Timed {
 		for e, number := range generation {
-			l.spans[e] = lineage.Span{From: lineage.Time(10 * number), To: lineage.Time(10*number + 7)}
+			const pitch, length = 10, 7 // made-up times, which leave a gap for the arrows
+			start := lineage.Time(pitch * number)
+			l.spans[e] = lineage.Span{From: start, To: start + length}
 		}
 	}
 	slices.SortStableFunc(l.entities, func(a, b lineage.Term) int {
@@ -89,11 +98,11 @@ func (l *Lineage) axis() (first, last float64, ticks []tick) {
 	ticks = l.ticks(first, last)
 	if openStart {
 		first -= room
-		ticks = slices.Insert(ticks, 0, tick{first, "start"})
+		ticks = slices.Insert(ticks, 0, tick{at: first, label: "start"})
 	}
 	if openEnd {
 		last += room
-		ticks = append(ticks, tick{last, "now"})
+		ticks = append(ticks, tick{at: last, label: "now"})
 	}
 	return first, last, ticks
 }
@@ -105,11 +114,13 @@ func (l *Lineage) Inline(describe func(lineage.Term) (label, href string)) strin
 	x := func(t float64) float64 { return 100 * (min(max(t, first), last) - first) / (last - first) }
 	bar := func(e lineage.Term) (left, right, y float64) {
 		left, right = x(float64(l.spans[e].From)), x(float64(l.spans[e].To)+1)
-		return left, max(right, left+0.4), float64(slices.Index(l.entities, e)*rowHeight + 26)
+		return left, max(right, left+narrowestBar), float64(slices.Index(l.entities, e)*rowHeight + firstRow)
 	}
-	height := len(l.entities)*rowHeight + 6
+	const belowRows, toTicks, axisRoom, longestLabel = 6, 16, 22, 48
+	height := len(l.entities)*rowHeight + belowRows
 	var c canvas
-	c.printf(`<svg xmlns="http://www.w3.org/2000/svg" class="lineage" width="100%%" height="%d" overflow="visible" font-size="12" aria-label="Lineage"><defs>`, height+22)
+	c.printf(svgStart+` class="lineage" width="100%%" height="%d" overflow="visible" font-size="12" aria-label="Lineage"><defs>`,
+		height+axisRoom)
 	for _, kind := range l.Kinds {
 		c.arrowhead("to-"+kind.String(), kind.String(), stepColour)
 	}
@@ -117,7 +128,7 @@ func (l *Lineage) Inline(describe func(lineage.Term) (label, href string)) strin
 	if l.Timed {
 		for i, tick := range ticks {
 			c.printf(`<line class="grid" x1="%.2f%%" x2="%.2[1]f%%" y2="%d" stroke="%s"/>`, x(tick.at), height, rule)
-			c.tick(x(tick.at), height+16, len(ticks)-1-i, tick.label)
+			c.tick(x(tick.at), height+toTicks, len(ticks)-1-i, tick.label)
 		}
 	}
 	for _, e := range l.entities {
@@ -127,15 +138,17 @@ func (l *Lineage) Inline(describe func(lineage.Term) (label, href string)) strin
 		if e == l.entity {
 			class += " current"
 		}
-		if left > 55 {
+		if left > labelsTurnAt {
 			place = fmt.Sprintf(`x="%.2f%%" dx="-8" text-anchor="end"`, left)
 		}
-		c.link(href, Clip(label, 200)+", "+LifespanText(l.base, l.base.Lifespan(e)), func() {
-			c.printf(`<rect class="%s" x="%.2f%%" y="%.0f" width="%.2f%%" height="%d" rx="3" fill="%s" stroke="%s"/>`, class, left, y-barHeight/2, right-left, barHeight, dataFill, dataColour)
-			if left <= 55 {
-				y -= barHeight + 4
+		c.link(href, wording.Clip(label, tooltipLength)+", "+LifespanText(l.base, l.base.Lifespan(e)), func() {
+			c.printf(`<rect class="%s" x="%.2f%%" y="%.0f" width="%.2f%%" height="%d" rx="3" fill="%s" stroke="%s"/>`,
+				class, left, y-barHeight/2, right-left, barHeight, dataFill, dataColour)
+			if left <= labelsTurnAt {
+				y -= barHeight + toBaseline
 			}
-			c.printf(`<text class="halo" %s y="%.0f" fill="%s" stroke="%s" stroke-width="4" paint-order="stroke">%s</text>`, place, y+4, ink, paper, escape(Clip(label, 48)))
+			c.printf(`<text class="halo" %s y="%.0f" %s>%s</text>`,
+				place, y+toBaseline, halo(ink), escape(wording.Clip(label, longestLabel)))
 		})
 	}
 	for _, link := range l.links {
@@ -150,7 +163,8 @@ func (l *Lineage) Inline(describe func(lineage.Term) (label, href string)) strin
 		// Links of one event share a line, so a dot marks each bar that takes part.
 		start := min(max(at, fromLeft), fromRight)
 		c.printf(`<circle class="head %s" cx="%.2f%%" cy="%.0f" r="3.5" fill="%s"/>`, link.Kind, start, y1, stepColour)
-		c.printf(`<line class="link %s" x1="%.2f%%" y1="%.0f" x2="%.2f%%" y2="%.0f" stroke="%s" stroke-width="1.5" marker-end="url(#to-%[1]s)"><title>%[1]s</title></line>`,
+		c.printf(`<line class="link %s" x1="%.2f%%" y1="%.0f" x2="%.2f%%" y2="%.0f" stroke="%s" stroke-width="1.5" `+
+			`marker-end="url(#to-%[1]s)"><title>%[1]s</title></line>`,
 			link.Kind, start, y1, min(max(at, toLeft), toRight), y2-math.Copysign(barHeight/2, y2-y1), stepColour)
 	}
 	return c.String() + "</svg>"
@@ -175,12 +189,13 @@ func (l *Lineage) ticks(first, last float64) (ticks []tick) {
 	const most = 7
 	step := max(1, roundStep((to-from)/most))
 	for i := range most + 1 {
-		if n := (math.Ceil(from/step) + float64(i)) * step; place(n) >= first && place(n) <= last {
-			ticks = append(ticks, tick{place(n), fmt.Sprint(int64(n))})
+		n := (math.Ceil(from/step) + float64(i)) * step
+		if place(n) >= first && place(n) <= last {
+			ticks = append(ticks, tick{at: place(n), label: fmt.Sprint(int64(n))})
 		}
 	}
 	if ticks == nil {
-		ticks = []tick{{first, l.base.FormatTime(lineage.Time(first))}}
+		ticks = []tick{{at: first, label: l.base.FormatTime(lineage.Time(first))}}
 	}
 	return ticks
 }

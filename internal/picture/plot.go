@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/report/wording"
 )
 
 // Point is a value at an instant.
@@ -24,11 +25,15 @@ type Plot struct {
 }
 
 const (
-	plotTop    = 10
-	plotHeight = 110
-	axisHeight = 38
-	mostBars   = 200
-	mostSteps  = 1000 // across a plot; more than a pixel can show are drawn as their range
+	plotTop     = 10
+	plotHeight  = 110
+	axisHeight  = 38
+	instantLine = plotTop + plotHeight + 16
+	dateLine    = plotTop + plotHeight + 30
+	valueTicks  = 3 // at most, about
+	timeTicks   = 5
+	mostBars    = 200
+	mostSteps   = 1000 // across a plot; more than a pixel can show are drawn as their range
 )
 
 // slot returns where an instant's share of the width begins, in percent.
@@ -56,10 +61,12 @@ func (p Plot) Steps(points []Point) string {
 		line.printf("M%.2f %.1f", start, y(points[i].Value))
 		for i < len(points) && isPlottable(points[i].Value) {
 			x, low, high := p.slot(points[i].Instant), points[i].Value, points[i].Value
+			// Points too close to tell apart are drawn as their range.
 			for ; i < len(points) && isPlottable(points[i].Value) && p.slot(points[i].Instant) < x+100.0/mostSteps; i++ {
 				low, high = min(low, points[i].Value), max(high, points[i].Value)
 			}
-			if line.printf("H%.2f", x); low != high {
+			line.printf("H%.2f", x)
+			if low != high {
 				line.printf("V%.1fV%.1f", y(low), y(high))
 			}
 			line.printf("V%.1f", y(points[i-1].Value))
@@ -69,7 +76,8 @@ func (p Plot) Steps(points []Point) string {
 			end = p.slot(points[i].Instant)
 		}
 		line.printf("H%.2f", end)
-		c.printf(`<svg height="%d" viewBox="0 0 100 %[1]d" preserveAspectRatio="none" overflow="visible"><path class="area" d="%sV%.1fH%.2fz" fill="%s" fill-opacity="0.12"/>`+
+		c.printf(`<svg height="%d" viewBox="0 0 100 %[1]d" preserveAspectRatio="none" overflow="visible">`+
+			`<path class="area" d="%sV%.1fH%.2fz" fill="%s" fill-opacity="0.12"/>`+
 			`<path class="series" d="%[2]s" fill="none" stroke="%[5]s" stroke-width="2" vector-effect="non-scaling-stroke"/></svg>`,
 			plotTop+plotHeight, line.String(), y(0), start, dataColour)
 		line.Reset()
@@ -98,10 +106,14 @@ func (p Plot) Bars(points []Point, href func(graph.Span) string) string {
 		}
 		span := graph.Span{From: graph.Instant(i) * size, To: min(p.Last, graph.Instant(i+1)*size-1)}
 		share := p.slot(span.To+1) - p.slot(span.From)
-		width, top := min(0.8*share, 6), min(y(sum), y(0)-1)
+		const filled, widest = 0.8, 6 // of its share, and in percent
+		width, top := min(filled*share, widest), min(y(sum), y(0)-1)
+		left := p.slot(span.From) + (share-width)/2
 		// The records below lead to the same pages, so the keyboard need not pass through every bar.
-		c.printf(`<a href="%s" tabindex="-1"><title>%s at %s, %s</title><rect class="bar" x="%.2f%%" y="%.1f" width="%.2f%%" height="%.1f" fill="%s"/></a>`,
-			escape(href(span)), formatValue(sum), SpanText(span), escape(p.Date(span.To)), p.slot(span.From)+(share-width)/2, top, width, y(0)-top, stepColour)
+		c.printf(`<a href="%s" tabindex="-1"><title>%s at %s, %s</title>`,
+			escape(href(span)), formatValue(sum), SpanText(span), escape(p.Date(span.To)))
+		c.printf(`<rect class="bar" x="%.2f%%" y="%.1f" width="%.2f%%" height="%.1f" fill="%s"/></a>`,
+			left, top, width, y(0)-top, stepColour)
 	}
 	return c.String() + "</g></svg>"
 }
@@ -111,24 +123,26 @@ func (p Plot) begin(c *canvas, low, high float64) func(float64) float64 {
 	if high-low < 1e-300 {
 		high = 1
 	}
-	step := roundStep((high - low) / 3)
+	step := roundStep((high - low) / valueTicks)
 	if low == math.Trunc(low) && high == math.Trunc(high) {
 		step = max(step, 1)
 	}
 	first, last := math.Floor(low/step), math.Ceil(high/step)
 	y := func(value float64) float64 { return plotTop + plotHeight*(last-value/step)/(last-first) }
-	c.printf(`<svg xmlns="http://www.w3.org/2000/svg" class="plot" width="100%%" height="%d" overflow="visible" font-size="11" role="img" aria-label="%s">`, plotTop+plotHeight+axisHeight, escape(p.Title))
+	c.printf(svgStart+` class="plot" width="100%%" height="%d" overflow="visible" font-size="11" role="img" aria-label="%s">`,
+		plotTop+plotHeight+axisHeight, escape(p.Title))
 	for i := first; i <= last; i++ {
-		c.printf(`<line class="grid" x2="100%%" y1="%.0f" y2="%.0[1]f" stroke="%s"/><text class="faint" x="-8" y="%.0f" text-anchor="end" fill="%s">%s</text>`,
-			y(i*step), rule, y(i*step)+4, faint, formatValue(i*step))
+		c.printf(`<line class="grid" x2="100%%" y1="%.0f" y2="%.0[1]f" stroke="%s"/>`, y(i*step), rule)
+		c.printf(`<text class="faint" x="-8" y="%.0f" text-anchor="end" fill="%s">%s</text>`,
+			y(i*step)+toBaseline, faint, formatValue(i*step))
 	}
-	every, date := graph.Instant(max(1, roundStep(float64(p.Last)/5))), ""
+	every, date := graph.Instant(max(1, roundStep(float64(p.Last)/timeTicks))), ""
 	for t := graph.Instant(0); t <= p.Last; t += every {
 		x := (p.slot(t) + p.slot(t+1)) / 2
-		c.tick(x, plotTop+plotHeight+16, int(t/every), fmt.Sprint(t))
+		c.tick(x, instantLine, int(t/every), fmt.Sprint(t))
 		if p.Date(t) != date {
 			date = p.Date(t)
-			c.tick(x, plotTop+plotHeight+30, int(t/every), date)
+			c.tick(x, dateLine, int(t/every), date)
 		}
 	}
 	return y
@@ -140,7 +154,8 @@ func (c *canvas) tick(x float64, y, index int, label string) {
 	if index%2 == 1 {
 		class += " odd"
 	}
-	if x > 94 {
+	const nearRightEdge = 94 // percent
+	if x > nearRightEdge {
 		anchor = "end"
 	}
 	c.printf(`<text class="%s" x="%.2f%%" y="%d" text-anchor="%s" fill="%s">%s</text>`, class, x, y, anchor, faint, escape(label))
@@ -159,7 +174,7 @@ func roundStep(size float64) float64 {
 
 func formatValue(value float64) string {
 	if value == math.Trunc(value) && math.Abs(value) < 1e6 {
-		return Number(int(value))
+		return wording.Number(int(value))
 	}
 	return strconv.FormatFloat(value, 'g', 4, 64)
 }

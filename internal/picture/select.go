@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/xmltext"
+	"github.com/evograph/c2d/internal/report"
 )
 
 // What a picture can hold and still be read.
@@ -39,7 +39,9 @@ func newSelection(g *graph.Graph) *selection {
 func fit(changes int, draw func(shown int) *EvoGraph) *EvoGraph {
 	for shown := min(changes, mostChanges); ; shown-- {
 		p := draw(shown)
-		if width, _ := p.layOut(0, 0); width <= widestCut || width <= widestWhole && shown == changes || shown <= fewestChanges {
+		width, _ := p.layOut(0, 0)
+		fits := width <= widestCut || width <= widestWhole && shown == changes
+		if fits || shown <= fewestChanges {
 			return p
 		}
 	}
@@ -86,7 +88,7 @@ func OfNode(g *graph.Graph, node graph.Row) *EvoGraph {
 			}
 			s.addChildrenOf(node, mostNodes, from, g.LastStep())
 		}
-		return s.picture(fmt.Sprintf("Node &%d, %s", g.ID(node), NodeName(g.Head(), node)), "latest", len(all))
+		return s.picture(fmt.Sprintf("Node &%d, %s", g.ID(node), report.NodeIn(g.Head(), node).Label()), "latest", len(all))
 	})
 }
 
@@ -139,7 +141,8 @@ func (s *selection) addVersion(v graph.Version) {
 	if known == nil {
 		s.nodes = append(s.nodes, v.Node)
 	}
-	if at, found := slices.BinarySearchFunc(known, v, func(a, b graph.Version) int { return cmp.Compare(a.Step, b.Step) }); !found {
+	at, found := slices.BinarySearchFunc(known, v, func(a, b graph.Version) int { return cmp.Compare(a.Step, b.Step) })
+	if !found {
 		s.versions[v.Node] = slices.Insert(known, at, v)
 	}
 }
@@ -222,20 +225,4 @@ func (s *selection) missingChildren(node graph.Row, from, to graph.Step) (missin
 		}
 	}
 	return missing
-}
-
-// NodeName returns what people call a node: its name, or else its kind.
-func NodeName(v graph.View, node graph.Row) string {
-	switch kind := v.Kind(node); kind {
-	case xmltext.Element:
-		return v.Name(node)
-	case xmltext.Attribute:
-		return "@" + v.Name(node)
-	case xmltext.ProcInst:
-		return "?" + v.Name(node)
-	case xmltext.EntityRef:
-		return "&" + v.Name(node) + ";"
-	default:
-		return kind.String()
-	}
 }

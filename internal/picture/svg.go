@@ -1,8 +1,3 @@
-// Package picture draws histories: the evo-graph, as SVG or DOT, plots over time, and an
-// entity's lineage.
-//
-// The SVG holds no script and no style sheet. Its colours are attributes, for a light
-// background, and a page may override them by class.
 package picture
 
 import (
@@ -24,6 +19,11 @@ const (
 	stepFill   = "#ffefd9"
 )
 
+const svgStart = `<svg xmlns="http://www.w3.org/2000/svg"`
+
+// toBaseline leads from the middle of a line of text down to where SVG places it.
+const toBaseline = 4
+
 // canvas gathers SVG.
 type canvas struct{ strings.Builder }
 
@@ -43,8 +43,14 @@ func (c *canvas) link(href, tooltip string, draw func()) {
 	c.printf("</%s>\n", tag)
 }
 
+// halo returns the attributes of a text that stays readable where it crosses a line.
+func halo(colour string) string {
+	return fmt.Sprintf(`fill="%s" stroke="%s" stroke-width="4" paint-order="stroke"`, colour, paper)
+}
+
 func (c *canvas) arrowhead(id, class, colour string) {
-	c.printf(`<marker id="%s" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="8" markerHeight="8" markerUnits="userSpaceOnUse" orient="auto">`+
+	c.printf(`<marker id="%s" viewBox="0 0 8 8" refX="7" refY="4" `+
+		`markerWidth="8" markerHeight="8" markerUnits="userSpaceOnUse" orient="auto">`+
 		`<path class="head %s" d="M0 0.5L8 4L0 7.5z" fill="%s"/></marker>`, id, class, colour)
 }
 
@@ -60,42 +66,19 @@ func printable(text string) string {
 	}, text)
 }
 
-// Clip makes a text one line of at most so many characters. It reads no more than it keeps.
-func Clip(text string, most int) string {
-	var kept []rune
-	for word := range strings.FieldsSeq(text) {
-		if kept != nil {
-			kept = append(kept, ' ')
-		}
-		for _, r := range word {
-			if kept = append(kept, r); len(kept) > most {
-				return string(kept[:most-1]) + "…"
-			}
-		}
-	}
-	return string(kept)
-}
-
 // textWidth guesses the width of a line in pixels, at the size of 12.
 func textWidth(text string) (width float64) {
+	const wide, capital, other = 12, 8.6, 6.6
+	const firstWideRune = 0x2E80 // where the scripts of East Asia begin
 	for _, r := range text {
 		switch {
-		case r >= 0x2E80:
-			width += 12
+		case r >= firstWideRune:
+			width += wide
 		case unicode.IsUpper(r):
-			width += 8.6
+			width += capital
 		default:
-			width += 6.6
+			width += other
 		}
 	}
 	return width
-}
-
-// Number writes an integer with its thousands set apart.
-func Number(n int) string {
-	digits := fmt.Sprint(n)
-	for i := len(digits) - 3; i > 0 && digits[i-1] != '-'; i -= 3 {
-		digits = digits[:i] + "," + digits[i:]
-	}
-	return digits
 }

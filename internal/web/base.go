@@ -6,6 +6,7 @@ import (
 	"github.com/evograph/c2d/coalesce"
 	"github.com/evograph/c2d/concept"
 	"github.com/evograph/c2d/internal/picture"
+	"github.com/evograph/c2d/internal/report/wording"
 	"github.com/evograph/c2d/lineage"
 )
 
@@ -31,7 +32,7 @@ func (r *request) base() (base, error) {
 		return base{Base: r.server.options.Facts}, nil
 	}
 	built, err := r.doc.base.get(r.ctx, r.doc.Base)
-	return base{built, r.doc.links}, err
+	return base{Base: built, links: r.doc.links}, err
 }
 
 // label returns what people know an entity by: a path, or its latest name. It may be "".
@@ -56,11 +57,11 @@ func (b base) term(t lineage.Term) term {
 	if t == lineage.None {
 		return term{}
 	}
-	shown := term{Text: head(b.Text(t), longText)}
+	shown := term{Text: wording.Head(b.Text(t), longText)}
 	if b.IsEntity(t) {
 		shown.URL = b.links.Entity(b.Text(t))
 		if label := b.label(t); label != "" && label != shown.Text {
-			shown.Text, shown.Name = head(label, longText), shown.Text
+			shown.Text, shown.Name = wording.Head(label, longText), shown.Text
 		}
 	}
 	return shown
@@ -108,7 +109,7 @@ func (b base) entityList(names []string) (list entityList) {
 		if entity := b.Entity(name); entity != lineage.None {
 			list.Terms = append(list.Terms, b.term(entity))
 		} else {
-			list.Terms = append(list.Terms, term{Text: head(name, longText)})
+			list.Terms = append(list.Terms, term{Text: wording.Head(name, longText)})
 		}
 	}
 	list.More = len(names) - len(list.Terms)
@@ -131,12 +132,16 @@ func (view *queryView) askCoalesce(r *request, b base) error {
 	if err != nil {
 		return err
 	}
-	view.Warnings, view.Pager.size = query.Warnings(b.Base), 20
-	answers, err := pageOfResults(r, view.Pager, query.Run(r.ctx, b.Base, view.Pager.skip+view.Pager.size+1))
+	view.Warnings, view.Pager.size = query.Warnings(b.Base), costlyResultsShown
+	top := view.Pager.skip + view.Pager.size + 1 // one more tells whether there is a next page
+	answers, err := pageOfResults(r, view.Pager, query.Run(r.ctx, b.Base, top))
 	for _, answer := range answers {
-		v := answerView{Cost: formatWeight(answer.Cost), Entity: b.entityList(answer.Entity), MoreLinks: max(0, len(answer.Links)-mostInAnswer)}
+		v := answerView{Cost: formatWeight(answer.Cost), Entity: b.entityList(answer.Entity)}
+		v.MoreLinks = max(0, len(answer.Links)-mostInAnswer)
 		for _, a := range answer.Attributes {
-			v.Attributes = append(v.Attributes, answerAttribute{a.Name, head(a.Value, longText), b.entityList(a.Entity)})
+			v.Attributes = append(v.Attributes, answerAttribute{
+				Name: a.Name, Value: wording.Head(a.Value, longText), Entity: b.entityList(a.Entity),
+			})
 		}
 		for _, link := range answer.Links[:len(answer.Links)-v.MoreLinks] {
 			v.Links = append(v.Links, b.linkView(link))
@@ -151,7 +156,8 @@ func (view *queryView) askConcept(r *request, b base) error {
 	if err != nil {
 		return err
 	}
-	if view.Warnings, view.Columns = query.Warnings(b.Base), query.Columns(); query.IsPath() {
+	view.Warnings, view.Columns = query.Warnings(b.Base), query.Columns()
+	if query.IsPath() {
 		view.Columns = append(view.Columns, "holds")
 	}
 	rows, err := pageOfResults(r, view.Pager, query.Run(r.ctx, b.Base))

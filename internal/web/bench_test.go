@@ -25,9 +25,9 @@ func BenchmarkVulkan(b *testing.B) {
 	server := New(Options{Store: store})
 	doc := must(server.shelf.get(b.Context(), "vk"))
 	var largest picture.Point
-	for _, point := range doc.countChanges() {
-		if point.Value > largest.Value {
-			largest = point
+	for instant, count := range doc.ChangeCounts() {
+		if float64(count) > largest.Value {
+			largest = picture.Point{Instant: instant, Value: float64(count)}
 		}
 	}
 	var commit c2d.ID

@@ -5,20 +5,24 @@ import (
 	"strings"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/compare/treediff"
-	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/picture"
+	"github.com/evograph/c2d/internal/report/wording"
+)
+
+const (
+	partsShown     = 40
+	piecesInLine   = 4 // changed parts of a text, in a line of a tree of changes
+	longestMessage = 20_000
 )
 
 // changeView is a line of a tree of changes.
 type changeView struct {
 	ID        c2d.ID
 	Name, URL string
-	Kind      string // the op, "move" or "complex"; it picks the colour
+	Kind      c2d.ChangeKind // it picks the colour
 	Node      link
 	// At most one of these says what became of the node.
 	Value, MovedFrom string
-	Words            []treediff.Piece
+	Words            []wording.Piece
 
 	Parts   []changeView
 	Omitted int
@@ -30,39 +34,32 @@ func (d *document) changeViews(changes []c2d.Change, within string) (views []cha
 		if rest, ok := strings.CutPrefix(path, within+"/"); ok && within != "" {
 			path = rest
 		}
-		return head(path, longText)
+		return wording.Head(path, longText)
 	}
 	for _, c := range changes {
-		step, _ := d.graph.ChangeByID(c.ID)
-		stored := d.graph.Change(step)
-		v := changeView{ID: c.ID, Name: head(c.Name, shortText), URL: d.links.Change(c.ID), Kind: stored.Op.String(), Node: link{Text: below(c.Path), URL: d.links.Version(c.After)}}
-		switch {
-		case c.Linked != nil:
-			v.Node.Text, v.Node.URL = head(strings.Join(c.Linked, ", "), longText), d.links.Version(c.Before)
-		case c.Subject != "" && c.Parts != nil:
-			v.Kind, v.Node = "move", link{Text: below(c.Subject), URL: d.linkToSubject(step - 1)}
-			if v.MovedFrom = "from " + below(c.Old); c.Old == c.New {
-				v.MovedFrom = "among its siblings"
-			}
-		case c.Subject != "":
-			v.Node, v.Value = link{Text: below(c.Subject), URL: d.linkToSubject(step)}, picture.Clip(c.New, shortText)
-		case c.Old != c.New:
-			v.Words = changedWords(c.Old, c.New, 4)
-		default:
+		v := changeView{
+			ID: c.ID, Name: wording.Head(c.Name, shortText), URL: d.links.Change(c.ID), Kind: c.Kind,
+			Node: link{Text: below(c.Path), URL: d.links.Version(c.After)},
+		}
+		subject := link{Text: below(c.Subject), URL: d.links.Version(c.SubjectID)}
+		switch c.Kind {
+		case c2d.ChangeComplex:
 			v.Parts, v.Omitted = d.changeViews(c.Parts, c.Path), c.Omitted
+		case c2d.ChangeMove:
+			words, from := wording.MovedFrom(c.Old, c.New)
+			v.Node, v.MovedFrom = subject, words+below(from)
+		case c2d.ChangeCreate, c2d.ChangeClone, c2d.ChangeAdd, c2d.ChangeRemove:
+			v.Node, v.Value = subject, wording.Clip(c.New, shortText)
+		case c2d.ChangeUpdate, c2d.ChangeRename:
+			if c.Old != c.New {
+				v.Words = changedWords(c.Old, c.New, piecesInLine)
+			}
+		default: // a lineage statement
+			v.Node = link{Text: wording.Head(strings.Join(c.Linked, ", "), longText), URL: d.links.Version(c.Before)}
 		}
 		views = append(views, v)
 	}
 	return views
-}
-
-func (d *document) linkToSubject(step graph.Step) string {
-	return d.linkToNode(d.graph.Change(step).Subject)
-}
-
-// linkToNode returns the address of the history of the node that an edge leads to.
-func (d *document) linkToNode(edge graph.Row) string {
-	return d.links.Version(d.graph.ID(d.graph.Owner(d.graph.Node(edge))))
 }
 
 type changePageView struct {
@@ -90,19 +87,28 @@ func changePage(r *request) (response, error) {
 	if err != nil {
 		return nil, err
 	}
-	step, _ := d.graph.ChangeByID(change.ID)
 	view := changePageView{
-		frame: r.frame("Timeline", fmt.Sprintf("%s &%d", head(change.Name, shortText), id)), Change: d.changeViews([]c2d.Change{change}, "")[0],
-		Instant: change.Instant, Before: change.Before, After: change.After, Stamp: d.stamp(d.RecordAt(change.Instant)), Whole: d.wholeOf(step),
-		Figure: d.figure(picture.OfChange(d.graph, step), "change", change.ID),
+		frame:   r.frame("Timeline", changeTitle(change.Name, change.ID)),
+		Change:  d.changeViews([]c2d.Change{change}, "")[0],
+		Instant: change.Instant, Before: change.Before, After: change.After,
+		Stamp: d.stamp(d.RecordAt(change.Instant)),
+	}
+	if whole, isPart := d.PartOf(change.ID); isPart {
+		view.Whole = &link{Text: changeTitle(whole.Name, whole.Change), URL: d.links.Change(whole.Change)}
+	}
+	view.Figure, err = r.figure(c2d.DrawOptions{Change: change.ID})
+	if err != nil {
+		return nil, err
 	}
 	view.Change.Parts, view.Change.Omitted = nil, 0
 	if message := strings.TrimSpace(view.Stamp.Message); message != view.Stamp.Subject {
-		view.Message = head(message, 50*longText)
+		view.Message = wording.Head(message, longestMessage)
 	}
-	if view.Pager, err = r.pager(40); err != nil {
+	view.Pager, err = r.pager(partsShown)
+	if err != nil {
 		return nil, err
 	}
+	// A query lists the parts without describing those on other pages.
 	parts, err := d.Query(r.ctx, fmt.Sprintf("<//*[@id=%d]/*>", id), d.Now(), c2d.QueryOptions{})
 	if err != nil {
 		return nil, err
@@ -115,13 +121,7 @@ func changePage(r *request) (response, error) {
 	return show("change", view)
 }
 
-// wholeOf returns the complex change that a step is a part of, or nil.
-func (d *document) wholeOf(step graph.Step) *link {
-	g := d.graph
-	for s, last := step+1, g.Records()[g.RecordOf(step)].Last; s <= last; s++ {
-		if c := g.Change(s); c.First <= step {
-			return &link{Text: fmt.Sprintf("%s &%d", head(c.Name, shortText), c.ID), URL: d.links.Change(c.ID)}
-		}
-	}
-	return nil
+// changeTitle names a change in a heading or a sentence.
+func changeTitle(name string, id c2d.ID) string {
+	return fmt.Sprintf("%s &%d", wording.Head(name, shortText), id)
 }

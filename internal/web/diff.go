@@ -2,17 +2,15 @@ package web
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/compare/treediff"
-	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/report/netdiff"
-	"github.com/evograph/c2d/internal/xmltext"
+	"github.com/evograph/c2d/internal/report/wording"
 )
 
 const (
 	editsShown  = 50
-	piecesShown = 40 // changed stretches of one text
+	piecesShown = 40 // changed parts of one text
 )
 
 type diffView struct {
@@ -30,63 +28,45 @@ type editView struct {
 	Node link
 	// One of these says what became of the node.
 	MovedFrom string
-	Words     []treediff.Piece
+	Words     []wording.Piece
 	XML       excerpt
 	// Whole shows the node, where XML is cut.
 	Whole string
 }
 
-// diffPage goes to netdiff itself, which can count and skip edits without naming their paths.
 func diffPage(r *request) (response, error) {
 	d := r.doc
-	to, err := r.when("to")
+	from, to, err := r.ends()
 	if err != nil {
 		return nil, err
 	}
-	from := max(d.RecordAt(to).First-1, 0)
-	if r.get("from") != "" {
-		if from, err = r.when("from"); err != nil {
-			return nil, err
-		}
+	view := diffView{
+		frame: r.frame("Diff", fmt.Sprintf("From %d to %d", from, to)),
+		From:  from, FromStamp: d.stamp(d.RecordAt(from)),
+		To: to, ToStamp: d.stamp(d.RecordAt(to)),
 	}
-	view := diffView{frame: r.frame("Diff", fmt.Sprintf("From %d to %d", from, to)), From: from, To: to, FromStamp: d.stamp(d.RecordAt(from)), ToStamp: d.stamp(d.RecordAt(to))}
-	if view.Earlier = view.FromStamp.Diff; view.ToStamp.Instant < d.Now() {
-		view.Later = d.stamp(d.RecordAt(d.graph.Instant(d.graph.StepAt(view.ToStamp.Instant) + 1))).Diff
-	}
-	if view.Pager, err = r.pager(editsShown); err != nil {
-		return nil, err
-	}
-	diff, err := netdiff.Between(d.graph, from, to)
+	view.Earlier, view.Later = view.FromStamp.Diff, d.diffAfter(view.ToStamp.Instant)
+	view.Pager, err = r.pager(editsShown)
 	if err != nil {
 		return nil, err
 	}
-	wanted := func(op treediff.Op) bool { return r.get("op") == "" || r.get("op") == op.String() }
-	counts, all := diff.Counts(), 0
-	for op := treediff.Create; op <= treediff.Rename; op++ {
-		if all += counts[op]; counts[op] > 0 {
-			view.Filters = append(view.Filters, link{plural(counts[op], editNouns[op]), r.with("op", op.String()), r.get("op") == op.String()})
-		}
-		if wanted(op) {
-			view.Pager.Total += counts[op]
-		}
+	diff, err := d.Diff(from, to)
+	if err != nil {
+		return nil, err
 	}
-	if all > 0 {
-		view.Filters = append([]link{{plural(all, "edit"), r.with("op", ""), r.get("op") == ""}}, view.Filters...)
-	}
-	skip, shown, passages := view.Pager.skip, 0, map[*netdiff.Passage]bool{}
-	for edit := range diff.Select(func(op treediff.Op) bool {
-		if wanted(op) {
-			skip--
-		}
-		return wanted(op) && skip < 0
-	}) {
-		if edit.Passage == nil || r.get("op") != "" {
+	view.Filters, view.Pager.Total = r.filters(diff.Counts())
+
+	op, shown := r.get("op"), 0
+	passages := map[*c2d.Passage]bool{}
+	for edit := range diff.Select(c2d.SelectOptions{Op: op, Skip: view.Pager.skip}) {
+		if edit.Passage == nil || op != "" {
 			view.Edits = append(view.Edits, d.editView(edit, from, to))
 		} else if !passages[edit.Passage] {
 			passages[edit.Passage] = true
-			view.Edits = append(view.Edits, d.passageView(edit))
+			view.Edits = append(view.Edits, d.passageView(edit.Passage))
 		}
-		if shown++; shown == editsShown {
+		shown++
+		if shown == editsShown {
 			break
 		}
 	}
@@ -94,32 +74,85 @@ func diffPage(r *request) (response, error) {
 	return show("diff", view)
 }
 
-var editNouns = [...]string{treediff.Create: "creation", treediff.Remove: "removal", treediff.Update: "update", treediff.Move: "move", treediff.Rename: "rename"}
-
-func (d *document) editView(edit netdiff.Edit, from, to c2d.Instant) editView {
-	v := editView{Op: edit.Op.String(), Node: link{Text: head(edit.Path, 2*longText)}}
-	if edit.Edge != graph.None {
-		v.Node.URL = d.linkToNode(edit.Edge)
+// ends returns the instants to compare, by default those around the last record.
+func (r *request) ends() (from, to c2d.Instant, err error) {
+	to, err = r.when("to")
+	if err != nil {
+		return 0, 0, err
 	}
+	if r.get("from") == "" {
+		return r.doc.RecordAt(to).Before(), to, nil
+	}
+	from, err = r.when("from")
+	return from, to, err
+}
+
+// diffAfter returns the address of the diff of the record that follows an instant, or "".
+func (d *document) diffAfter(t c2d.Instant) string {
+	instants := d.Instants()
+	next, _ := slices.BinarySearch(instants, t+1)
+	if next == len(instants) {
+		return ""
+	}
+	return d.stamp(d.RecordAt(instants[next])).Diff
+}
+
+// editKinds are the values of the parameter op, in the order in which they are offered.
+var editKinds = []struct{ op, noun string }{
+	{op: "create", noun: "creation"},
+	{op: "remove", noun: "removal"},
+	{op: "update", noun: "update"},
+	{op: "move", noun: "move"},
+	{op: "rename", noun: "rename"},
+}
+
+// filters returns a link for all edits and one for each kind, and the number that the request chooses.
+func (r *request) filters(counts map[string]int) (filters []link, chosen int) {
+	offer := func(op, noun string, count int) {
+		current := r.get("op") == op
+		if current {
+			chosen = count
+		}
+		if count > 0 {
+			filters = append(filters, link{Text: plural(count, noun), URL: r.with("op", op), Current: current})
+		}
+	}
+	all := 0
+	for _, count := range counts {
+		all += count
+	}
+	offer("", "edit", all)
+	for _, kind := range editKinds {
+		offer(kind.op, kind.noun, counts[kind.op])
+	}
+	return filters, chosen
+}
+
+func (d *document) editView(edit c2d.Edit, from, to c2d.Instant) editView {
+	v := editView{Op: edit.Op, Node: d.pathLink(edit.Path, edit.Node)}
 	switch {
-	case edit.Op == treediff.Move && edit.Old == edit.New:
-		v.MovedFrom = "among its siblings"
-	case edit.Op == treediff.Move:
-		v.MovedFrom = "from " + head(edit.Old, 2*longText)
-	case edit.Op == treediff.Update, edit.Op == treediff.Rename, edit.Kind == xmltext.Attribute, edit.Kind == xmltext.Text:
+	case edit.Op == "move":
+		words, path := wording.MovedFrom(edit.Old, edit.New)
+		v.MovedFrom = words + wording.Head(path, longPath)
+	case edit.Op == "update", edit.Op == "rename", edit.Kind == "attribute", edit.Kind == "text":
 		v.Words = changedWords(edit.Old, edit.New, piecesShown)
-	case edit.Op == treediff.Remove:
-		v.XML, v.Whole = excerptOf(edit.Old), d.links.Snapshot(from, d.graph.ID(d.graph.Node(edit.Edge)))
+	case edit.Op == "remove":
+		v.XML, v.Whole = excerptOf(edit.Old), d.links.Snapshot(from, edit.Node)
 	default:
-		v.XML, v.Whole = excerptOf(edit.New), d.links.Snapshot(to, d.graph.ID(d.graph.Node(edit.Edge)))
+		v.XML, v.Whole = excerptOf(edit.New), d.links.Snapshot(to, edit.Node)
 	}
 	return v
 }
 
-func (d *document) passageView(edit netdiff.Edit) editView {
-	v := editView{Op: "reword", Node: link{Text: head(edit.Passage.Path, 2*longText)}, Words: changedWords(edit.Passage.Old, edit.Passage.New, piecesShown)}
-	if edit.Edge != graph.None {
-		v.Node.URL = d.linkToNode(d.graph.Parent(edit.Edge))
+func (d *document) passageView(p *c2d.Passage) editView {
+	return editView{Op: "reword", Node: d.pathLink(p.Path, p.Node), Words: changedWords(p.Old, p.New, piecesShown)}
+}
+
+// pathLink shows a path, and leads to its node's history.
+func (d *document) pathLink(path string, node c2d.ID) link {
+	v := link{Text: wording.Head(path, longPath)}
+	if node != 0 {
+		v.URL = d.links.Version(node)
 	}
 	return v
 }

@@ -8,6 +8,8 @@ import (
 	"github.com/evograph/c2d"
 )
 
+const documentsShown = 100
+
 type documentsView struct {
 	frame
 	Store, Facts string
@@ -30,12 +32,13 @@ func documentsPage(r *request) (response, error) {
 	if options.Facts != nil {
 		view.Facts = filepath.Base(options.FactsName)
 	}
-	if view.Pager, err = r.pager(100); err != nil {
+	view.Pager, err = r.pager(documentsShown)
+	if err != nil {
 		return nil, err
 	}
 	view.Pager.Total = len(list)
 	for _, summary := range pageOf(r, view.Pager, slices.Values(list)) {
-		view.Documents = append(view.Documents, documentRow{summary, links{summary.Name}})
+		view.Documents = append(view.Documents, documentRow{Summary: summary, Links: links{Name: summary.Name}})
 	}
 	return show("documents", view)
 }

@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/evograph/c2d/internal/picture"
+	"github.com/evograph/c2d/internal/report/wording"
 	"github.com/evograph/c2d/lineage"
 	"golang.org/x/text/unicode/norm"
 )
@@ -38,7 +39,8 @@ func entitiesPage(r *request) (response, error) {
 		return nil, err
 	}
 	view := entitiesView{frame: r.frame("Entities", "Entities"), Search: r.get("q")}
-	if view.Pager, err = r.pager(resultsShown); err != nil {
+	view.Pager, err = r.pager(resultsShown)
+	if err != nil {
 		return nil, err
 	}
 	var found []lineage.Term
@@ -53,7 +55,7 @@ func entitiesPage(r *request) (response, error) {
 		row := entityRow{Term: b.term(entity), Lifespan: picture.LifespanText(b.Base, b.Lifespan(entity)), Links: len(b.linksOf(entity))}
 		if property := b.Property("type"); property != lineage.None {
 			for fact := range b.Facts(entity, property, lineage.None) {
-				row.Type = head(b.Text(fact.Object), shortText)
+				row.Type = wording.Head(b.Text(fact.Object), shortText)
 			}
 		}
 		view.Entities = append(view.Entities, row)
@@ -104,7 +106,11 @@ func entityPage(r *request) (response, error) {
 	if entity == lineage.None {
 		return nil, notFound("no entity has the name %q", r.values.Get("name"))
 	}
-	view := entityView{Term: b.term(entity), Lifespan: picture.LifespanText(b.Base, b.Lifespan(entity)), Lineage: picture.OfEntity(b.Base, entity)}
+	view := entityView{
+		Term:     b.term(entity),
+		Lifespan: picture.LifespanText(b.Base, b.Lifespan(entity)),
+		Lineage:  picture.OfEntity(b.Base, entity),
+	}
 	view.frame = r.frame("Entities", view.Term.Text)
 	links := b.linksOf(entity)
 	if len(links) > 0 || view.Lineage.Timed {
@@ -116,10 +122,12 @@ func entityPage(r *request) (response, error) {
 	for _, link := range links[:len(links)-view.MoreLinks] {
 		view.Evolution = append(view.Evolution, b.linkView(link))
 	}
-	if view.Pager, err = r.pager(resultsShown); err != nil {
+	view.Pager, err = r.pager(resultsShown)
+	if err != nil {
 		return nil, err
 	}
-	facts := slices.AppendSeq(slices.Collect(b.Facts(entity, lineage.None, lineage.None)), b.Facts(lineage.None, lineage.None, entity))
+	facts := slices.Collect(b.Facts(entity, lineage.None, lineage.None))
+	facts = slices.AppendSeq(facts, b.Facts(lineage.None, lineage.None, entity))
 	view.Pager.Total = len(facts)
 	other := func(t lineage.Term) term {
 		if t == entity {
@@ -128,7 +136,10 @@ func entityPage(r *request) (response, error) {
 		return b.term(t)
 	}
 	for _, fact := range pageOf(r, view.Pager, slices.Values(facts)) {
-		view.Facts = append(view.Facts, factView{other(fact.Subject), other(fact.Object), head(b.Text(fact.Property), shortText), picture.LifespanText(b.Base, fact.Span)})
+		view.Facts = append(view.Facts, factView{
+			Subject: other(fact.Subject), Object: other(fact.Object),
+			Property: wording.Head(b.Text(fact.Property), shortText), When: picture.LifespanText(b.Base, fact.Span),
+		})
 	}
 	return show("entity", view)
 }

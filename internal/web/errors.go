@@ -19,15 +19,15 @@ type statusError struct {
 func (e statusError) Unwrap() error { return e.error }
 
 func notFound(format string, args ...any) error {
-	return statusError{http.StatusNotFound, fmt.Errorf(format, args...)}
+	return statusError{status: http.StatusNotFound, error: fmt.Errorf(format, args...)}
 }
 
 func badRequest(format string, args ...any) error {
-	return statusError{http.StatusBadRequest, fmt.Errorf(format, args...)}
+	return statusError{status: http.StatusBadRequest, error: fmt.Errorf(format, args...)}
 }
 
 // blameRequest marks the error of work that read nothing but the request and memory.
-func blameRequest(err error) error { return statusError{http.StatusBadRequest, err} }
+func blameRequest(err error) error { return statusError{status: http.StatusBadRequest, error: err} }
 
 // problem is an error, as a page shows it.
 type problem struct {
@@ -44,7 +44,8 @@ func (r *request) explain(err error) *problem {
 	switch {
 	case errors.Is(r.ctx.Err(), context.DeadlineExceeded):
 		p.status, p.Heading = http.StatusServiceUnavailable, "That took too long"
-		p.Message = fmt.Sprintf("It was stopped at the time limit of %v. Ask for less, use the command line, or run c2d serve with a longer --timeout.", r.server.options.Timeout)
+		p.Message = fmt.Sprintf("It was stopped at the time limit of %v. "+
+			"Ask for less, use the command line, or run c2d serve with a longer --timeout.", r.server.options.Timeout)
 	case r.ctx.Err() != nil:
 		p.status, p.Heading, p.Message = http.StatusServiceUnavailable, "Stopped", "The request ended, or the server is shutting down."
 	case errors.Is(err, c2d.ErrNoDocument), errors.Is(err, c2d.ErrNoStore):
@@ -73,5 +74,5 @@ type errorView struct {
 
 func (r *request) errorPage(err error) response {
 	p := r.explain(err)
-	return page[errorView]{p.status, "error", errorView{r.frame("", p.Heading), p}}
+	return page[errorView]{status: p.status, template: "error", view: errorView{frame: r.frame("", p.Heading), Problem: p}}
 }

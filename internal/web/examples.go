@@ -4,8 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/evograph/c2d/internal/compare/keypath"
-	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/xmltext"
 	"github.com/evograph/c2d/lineage"
 )
@@ -13,16 +12,21 @@ import (
 // example is a query to click. Examples use the data's own names, so that they have answers.
 type example struct{ Text, Meaning, URL string }
 
-// examples reads only the graph, so that an empty form does not wait for the evolution base.
+func newExample(links links, language, text, meaning string) example {
+	return example{Text: text, Meaning: meaning, URL: links.To("/query", "lang", language, "q", text)}
+}
+
+// examples reads only the history, so that an empty form does not wait for the evolution base.
 func (d *document) examples(language string) (examples []example) {
 	add := func(text, meaning string) {
-		examples = append(examples, example{text, meaning, d.links.To("/query", "lang", language, "q", text)})
+		examples = append(examples, newExample(d.links, language, text, meaning))
 	}
 	element, change := d.lastChanged()
-	id, name := d.graph.ID(element), d.graph.At(d.Now()).Name(element)
+	id, name := element.ID(), element.Name()
 	switch language {
 	case coalesceLanguage:
-		add(fmt.Sprintf("%d($p:$v) :- %[1]d($p:$v)", id), fmt.Sprintf("All that the %s element &%d has ever said, the earliest first", name, id))
+		add(fmt.Sprintf("%d($p:$v) :- %[1]d($p:$v)", id),
+			fmt.Sprintf("All that the %s element &%d has ever said, the earliest first", name, id))
 		return examples
 	case conceptLanguage:
 		add(fmt.Sprintf("self::%d/forward*", id), fmt.Sprintf("The phases of the %s element &%d, and what came of them", name, id))
@@ -30,14 +34,15 @@ func (d *document) examples(language string) (examples []example) {
 		return examples
 	}
 	if !xmltext.IsNCName(name) {
-		name = keypath.ByName(name)
+		name = "*[name()='" + name + "']" // its prefix may be bound only further down
 	}
 	add("//"+name, "These elements as they are now")
 	if change.Name != "" {
 		changed := "/descendant-or-self::node()"
-		if kind := d.graph.Kind(change.Node); kind == xmltext.Element {
+		switch change.Node.Kind() {
+		case "element":
 			changed = "//*"
-		} else if kind == xmltext.Attribute {
+		case "attribute":
 			changed = "//@*"
 		}
 		add("//"+name+"[ts() not covers {now}]", "Their versions that no longer hold")
@@ -52,21 +57,31 @@ func (d *document) examples(language string) (examples []example) {
 const everyLink, everyLinkMeaning = "Select ?X, ?Y (?X, forward, ?Y)", "Every entity that evolved, and into what"
 
 // lastChanged returns the element that changed last, or else the root, and the last change, if there is one.
-func (d *document) lastChanged() (element graph.Row, change graph.Change) {
-	g, now := d.graph, d.graph.At(d.Now())
-	for s := g.LastStep(); s > 0; s-- {
-		c := g.Change(s)
-		if change.Name == "" && c.Op != graph.Format && xmltext.IsNCName(c.Name) {
-			change = c
+func (d *document) lastChanged() (element c2d.Node, change c2d.Event) {
+	for event := range d.Events() {
+		if change.Name == "" && xmltext.IsNCName(event.Name) {
+			change = event
 		}
-		if element = c.Node; g.Kind(element) == xmltext.Attribute {
-			element = g.Parent(element)
+		isBasic := event.Subject != nil || event.Kind == c2d.ChangeUpdate || event.Kind == c2d.ChangeRename
+		if !isBasic {
+			continue
 		}
-		if c.Op.IsBasic() && g.Kind(element) == xmltext.Element && now.Holds(element) {
-			return element, change
+		changed := event.Node
+		if changed.Kind() == "attribute" {
+			changed, _ = changed.Parent()
+		}
+		now, err := d.Node(changed.ID(), d.Now())
+		if err == nil && now.Kind() == "element" && now.Present() {
+			return now, change
 		}
 	}
-	return now.RootElement(), change
+	top, _ := d.Node(0, d.Now()) // the document node is always there
+	for child := range top.Content() {
+		if child.Kind() == "element" {
+			return child, change
+		}
+	}
+	return top, change
 }
 
 func quote(text string) string {
@@ -76,14 +91,15 @@ func quote(text string) string {
 // examples are those for a facts file.
 func (b base) examples(language string) (examples []example) {
 	add := func(text, meaning string) {
-		examples = append(examples, example{text, meaning, b.links.To("/query", "lang", language, "q", text)})
+		examples = append(examples, newExample(b.links, language, text, meaning))
 	}
 	entity, fact := b.sample()
 	if language == conceptLanguage {
 		if entity != lineage.None {
 			name := quote(b.Text(entity))
 			add("self::"+name+"/backward*", "An entity and all that it came from")
-			add("Select ?Y, ?Z ("+name+", backward*, ?Y) OPT (?Y, next::"+quote(b.Text(fact.Property))+", ?Z)", "The same, with one of their facts")
+			add("Select ?Y, ?Z ("+name+", backward*, ?Y) OPT (?Y, next::"+quote(b.Text(fact.Property))+", ?Z)",
+				"The same, with one of their facts")
 		}
 		add(everyLink, everyLinkMeaning)
 		return examples
@@ -104,7 +120,7 @@ func (b base) examples(language string) (examples []example) {
 // sample returns an entity that evolved from another, if possible, and the fact that names it best.
 func (b base) sample() (entity lineage.Term, best lineage.Fact) {
 	entity = lineage.None
-	rank := 0
+	rank := unfit
 	consider := func(subject lineage.Term) {
 		for fact := range b.Facts(subject, lineage.None, lineage.None) {
 			if r := b.rank(fact); r > rank {
@@ -112,10 +128,12 @@ func (b base) sample() (entity lineage.Term, best lineage.Fact) {
 			}
 		}
 	}
-	left := 100
+	const mostLinks = 100
+	seen := 0
 	for link := range b.Links(lineage.None, lineage.None) {
 		consider(link.To)
-		if left--; left == 0 {
+		seen++
+		if seen == mostLinks {
 			break
 		}
 	}
@@ -125,18 +143,25 @@ func (b base) sample() (entity lineage.Term, best lineage.Fact) {
 	return entity, best
 }
 
-// rank says how well a fact would name its subject in an example: 0 is not at all.
+// How well a fact would name its subject in an example.
+const (
+	unfit = iota
+	sharedValue
+	uniqueValue
+	uniqueName
+)
+
 func (b base) rank(fact lineage.Fact) int {
 	if b.IsEntity(fact.Object) || len(b.Text(fact.Object)) > shortText {
-		return 0
+		return unfit
 	}
 	for same := range b.Facts(lineage.None, fact.Property, fact.Object) {
 		if same.Subject != fact.Subject {
-			return 1
+			return sharedValue
 		}
 	}
 	if b.Text(fact.Property) == "name" {
-		return 3
+		return uniqueName
 	}
-	return 2
+	return uniqueValue
 }

@@ -2,12 +2,10 @@ package web
 
 import (
 	"bytes"
-	"fmt"
 	"html/template"
 	"io"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/picture"
 )
 
 // figure is a picture of the evo-graph, with the addresses of its files.
@@ -16,9 +14,17 @@ type figure struct {
 	Note, SVG, DOT string
 }
 
-// figure takes the parameter that chooses the picture's change or node. The id is 0 for the whole document.
-func (d *document) figure(p *picture.EvoGraph, key string, id c2d.ID) figure {
-	return figure{drawing(p.Inline(d.links)), p.Note, d.links.To("/graph.svg", key, unlessZero(id)), d.links.To("/graph.dot", key, unlessZero(id))}
+// figure draws the whole document, or one change or node of it.
+func (r *request) figure(options c2d.DrawOptions) (figure, error) {
+	d := r.doc
+	drawn, err := d.Figure(r.ctx, options, d.links)
+	if err != nil {
+		return figure{}, err
+	}
+	file := func(path string) string {
+		return d.links.To(path, "change", unlessZero(options.Change), "node", options.Node)
+	}
+	return figure{Drawing: drawing(drawn.SVG), Note: drawn.Note, SVG: file("/graph.svg"), DOT: file("/graph.dot")}, nil
 }
 
 type graphView struct {
@@ -27,7 +33,11 @@ type graphView struct {
 }
 
 func graphPage(r *request) (response, error) {
-	return show("graph", graphView{r.frame("Graph", "Evo-graph"), r.doc.figure(picture.OfDocument(r.doc.graph, r.doc.Name()), "", 0)})
+	whole, err := r.figure(c2d.DrawOptions{})
+	if err != nil {
+		return nil, err
+	}
+	return show("graph", graphView{frame: r.frame("Graph", "Evo-graph"), Figure: whole})
 }
 
 func graphFile(format, contentType string) func(*request) (response, error) {
@@ -37,12 +47,14 @@ func graphFile(format, contentType string) func(*request) (response, error) {
 			return nil, err
 		}
 		var file bytes.Buffer
-		if err := r.doc.Draw(r.ctx, &file, c2d.DrawOptions{Format: format, Change: c2d.ID(change), Node: r.get("node")}); err != nil {
+		options := c2d.DrawOptions{Format: format, Change: c2d.ID(change), Node: r.get("node")}
+		if err := r.doc.Draw(r.ctx, &file, options); err != nil {
 			return nil, blameRequest(err)
 		}
-		return attachment{fmt.Sprintf("%s-graph.%s", r.doc.Name(), format), contentType, func(w io.Writer) error {
+		write := func(w io.Writer) error {
 			_, err := file.WriteTo(w)
 			return err
-		}}, nil
+		}
+		return attachment{name: r.doc.Name() + "-graph." + format, contentType: contentType, write: write}, nil
 	}
 }

@@ -2,14 +2,9 @@ package web
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/compare/keypath"
-	"github.com/evograph/c2d/internal/compare/treediff"
-	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/picture"
-	"github.com/evograph/c2d/internal/report/history"
+	"github.com/evograph/c2d/internal/report/wording"
 )
 
 type historyView struct {
@@ -39,125 +34,127 @@ type versionView struct {
 
 // event is a change, as a node's history tells it.
 type event struct {
-	Kind    string
+	Kind    c2d.ChangeKind
 	Change  link
 	Instant c2d.Instant
 	Subject link
-	Words   []treediff.Piece
+	Words   []wording.Piece
 }
 
-const eventsShown = 4
+const (
+	versionsShown    = 20
+	eventsShown      = 4 // of those that made a version, and of its moves
+	piecesInEvent    = 12
+	attributesLinked = 200
+)
 
-// historyPage reads the phases itself, since Document.History works out every version's string value.
 func historyPage(r *request) (response, error) {
-	d, g := r.doc, r.doc.graph
+	d := r.doc
 	node, err := r.node()
 	if err != nil {
 		return nil, err
 	}
-	id, phases := g.ID(node), history.Phases(g, node)
+	id := fmt.Sprint(node.ID())
 	view := historyView{
-		frame: r.frame("", "History of "+head(picture.NodeName(g.Head(), node), shortText)), Path: d.lastPath(node), Present: g.At(d.Now()).Holds(node),
-		Touched: d.links.To("/timeline", "node", fmt.Sprint(id)), Figure: d.figure(picture.OfNode(g, node), "node", id),
+		frame: r.frame("", "History of "+label(node)),
+		Path:  lastPath(node), Present: node.Present(), Touched: d.links.To("/timeline", "node", id),
 	}
-	if last, seen := g.LastSeen(node, d.Now()); seen {
-		view.Snapshot = d.links.Snapshot(min(phases[len(phases)-1].Span.To, d.Now()), id)
-		if value, _ := leafValue(last, node); len(value) > shortText {
-			view.Value = head(value, 100*longText)
-		}
-		for edge := last.First(node); edge != last.FirstContent(node) && len(view.Attributes) < 200; edge = last.Next(edge) {
-			view.Attributes = append(view.Attributes, link{Text: head(picture.NodeName(last, g.Node(edge)), shortText), URL: d.linkToNode(edge)})
-		}
+	if last, seen := node.LastSeen(); seen {
+		view.describeLast(d, last)
 	}
-	if view.Pager, err = r.pager(20); err != nil {
+	view.Figure, err = r.figure(c2d.DrawOptions{Node: id})
+	if err != nil {
 		return nil, err
 	}
-	view.Pager.Total = len(phases)
+	view.Pager, err = r.pager(versionsShown)
+	if err != nil {
+		return nil, err
+	}
+	versions := node.Versions()
+	view.Pager.Total = versions.Len()
 	newestFirst := func(yield func(int) bool) {
-		for i := len(phases) - 1; i >= 0 && yield(i); i-- {
+		for i := versions.Len() - 1; i >= 0; i-- {
+			if !yield(i) {
+				return
+			}
 		}
 	}
 	for _, i := range pageOf(r, view.Pager, newestFirst) {
-		view.Versions = append(view.Versions, d.versionView(phases, i))
+		view.Versions = append(view.Versions, d.versionView(versions.At(i), i == 0))
 	}
 	return show("history", view)
 }
 
-func (d *document) versionView(phases []history.Phase, i int) versionView {
-	g, phase := d.graph, phases[i]
-	node := phase.Version.Node
-	v := versionView{ID: g.VersionID(phase.Version), Span: phase.Span, Snapshot: d.links.Snapshot(phase.Span.From, g.ID(node)), Stamp: d.stamp(d.RecordAt(phase.Span.From))}
-	if i == 0 {
-		value, _ := leafValue(g.At(phase.Span.From), node)
-		if v.Value = picture.Clip(value, longText); g.Op(g.Born(node)) != graph.Format {
-			v.Events = []event{d.event(g.Born(node))}
-		}
-	} else {
-		evolutions := g.Evolutions(node)
-		first, _ := slices.BinarySearch(evolutions, phases[i-1].Version.Step+1)
-		last, _ := slices.BinarySearch(evolutions, phase.Version.Step)
-		steps := evolutions[first : last+1]
-		for _, step := range steps[max(0, len(steps)-eventsShown):] {
-			v.Events = append(v.Events, d.evolution(step))
-		}
-		v.Omitted = len(steps) - len(v.Events)
+// describeLast shows the node as it was last seen.
+func (view *historyView) describeLast(d *document, node c2d.Node) {
+	view.Snapshot = d.links.Snapshot(node.Instant(), node.ID())
+	if value, _ := node.Text(); len(value) > shortText {
+		view.Value = wording.Head(value, longestText)
 	}
-	for _, move := range phase.Moves[max(0, len(phase.Moves)-eventsShown):] {
-		e := d.event(move.Step)
-		e.Instant, e.Subject.Text = move.Instant, "left it at "+d.pathIn(g.At(move.Instant), node)
-		v.Later = append(v.Later, e)
+	for attribute := range node.Attributes() {
+		if len(view.Attributes) == attributesLinked {
+			break
+		}
+		view.Attributes = append(view.Attributes, link{Text: label(attribute), URL: d.links.Version(attribute.ID())})
 	}
-	if step, removed := history.Removal(g, node, phase.Span.To); removed {
-		e := d.event(step)
-		e.Subject.Text = "took it out of the document"
-		v.Later = append(v.Later, e)
+}
+
+func (d *document) versionView(version c2d.Version, isFirst bool) versionView {
+	node, since := version.Node(), version.Span.From
+	v := versionView{ID: version.ID, Span: version.Span, Snapshot: d.links.Snapshot(since, node.ID()), Stamp: d.stamp(d.RecordAt(since))}
+	if isFirst {
+		value, _ := node.Text()
+		v.Value = wording.Clip(value, longText)
+	}
+	events := version.Events()
+	for _, e := range latest(events) {
+		if isFirst { // the change was made to an ancestor, so its details are not this node's
+			v.Events = append(v.Events, d.event(e.Cause, ""))
+		} else {
+			v.Events = append(v.Events, d.evolution(e))
+		}
+	}
+	v.Omitted = len(events) - len(v.Events)
+	for _, move := range latest(version.Moves) {
+		v.Later = append(v.Later, d.event(move.Cause, "left it at "+wording.Head(move.Path, longPath)))
+	}
+	if version.Removal != nil {
+		v.Later = append(v.Later, d.event(*version.Removal, "took it out of the document"))
 	}
 	return v
 }
 
-func (d *document) event(step graph.Step) event {
-	c := d.graph.Change(step)
-	e := event{Kind: c.Op.String(), Instant: c.Instant, Change: link{Text: head(c.Name, shortText)}}
-	if c.Op != graph.Format {
-		e.Change.URL = d.links.Change(c.ID)
-	}
-	if history.IsMove(d.graph, step) {
-		e.Kind = "move"
+func latest[T any](events []T) []T { return events[max(0, len(events)-eventsShown):] }
+
+func (d *document) event(cause c2d.Cause, what string) event {
+	e := event{Kind: cause.Kind, Instant: cause.Instant, Change: link{Text: "format"}, Subject: link{Text: what}}
+	if cause.Change != 0 {
+		e.Change = link{Text: wording.Head(cause.Name, shortText), URL: d.links.Change(cause.Change)}
 	}
 	return e
 }
 
 // evolution tells what a change did to the node that it evolved.
-func (d *document) evolution(step graph.Step) event {
-	g, e := d.graph, d.event(step)
-	c, was, is := g.Change(step), g.After(step-1), g.After(step)
+func (d *document) evolution(change c2d.Event) event {
+	e := d.event(change.Cause, "")
 	switch {
-	case c.Op == graph.Update:
-		old, _ := leafValue(was, c.Node)
-		new, _ := leafValue(is, c.Node)
-		e.Words = changedWords(old, new, 12)
-	case c.Op == graph.Rename:
-		e.Words = changedWords(was.Name(c.Node), is.Name(c.Node), 12)
-	case c.Op.IsBasic():
-		child := g.Node(c.Subject)
-		e.Subject = link{Text: head(picture.NodeName(is, child), shortText), URL: d.linkToNode(child)}
-		if value := picture.Identity(is, child); value != "" {
-			e.Subject.Text += " “" + picture.Clip(value, shortText) + "”"
+	case change.Kind == c2d.ChangeUpdate, change.Kind == c2d.ChangeRename:
+		e.Words = changedWords(change.Old, change.New, piecesInEvent)
+	case change.Subject != nil:
+		e.Subject = link{Text: label(*change.Subject), URL: d.links.Version(change.Subject.ID())}
+		if caption := change.Subject.Caption(); caption != "" {
+			e.Subject.Text += " “" + wording.Clip(caption, shortText) + "”"
 		}
 	default:
-		e.Subject.Text = plural(len(g.Outermost(c.First, step-1)), "part") + ", here or below"
+		e.Subject.Text = plural(change.Parts, "part") + ", here or below"
 	}
 	return e
 }
 
-func (d *document) pathIn(v graph.View, node graph.Row) string {
-	return head(keypath.New(v, v.Keys()).Path(v.Trail(node)), 2*longText)
-}
-
 // lastPath names a node where it was last seen.
-func (d *document) lastPath(node graph.Row) string {
-	if v, seen := d.graph.LastSeen(node, d.Now()); seen {
-		return d.pathIn(v, node)
+func lastPath(node c2d.Node) string {
+	if last, seen := node.LastSeen(); seen {
+		return wording.Head(last.Path(), longPath)
 	}
-	return fmt.Sprint("&", d.graph.ID(node))
+	return fmt.Sprint("&", node.ID())
 }

@@ -3,6 +3,7 @@ package web
 import (
 	"fmt"
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/evograph/c2d"
@@ -19,9 +20,9 @@ func (l links) To(path string, pairs ...string) string {
 	var b strings.Builder
 	b.WriteString(path)
 	separator := "?"
-	for pairs = append([]string{"doc", l.Name}, pairs...); len(pairs) > 1; pairs = pairs[2:] {
-		if pairs[1] != "" {
-			b.WriteString(separator + pairs[0] + "=" + url.QueryEscape(pairs[1]))
+	for pair := range slices.Chunk(append([]string{"doc", l.Name}, pairs...), 2) {
+		if key, value := pair[0], pair[1]; value != "" {
+			b.WriteString(separator + key + "=" + url.QueryEscape(value))
 			separator = "&"
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"testing"
 
@@ -146,7 +147,8 @@ func TestPagesOfAListHoldEachItemOnce(t *testing.T) {
 	const count = 230
 	s := newSite(t)
 	s.commit("d", items(count, "old"), items(count, "new"))
-	commit := must(s.shelf.get(t.Context(), "d")).graph.LastID()
+	doc := must(s.store.Document(t.Context(), "d"))
+	commit := slices.Collect(must(doc.Log(t.Context(), c2d.LogOptions{MaxChanges: 1})))[0].Changes[0].ID
 	for address, wantPages := range map[string]int{"/diff?doc=d": 5, "/diff?doc=d&op=update": 5, "/query?doc=d&q=//item": 5, fmt.Sprint("/change?doc=d&id=", commit): 6} {
 		all, pages := s.pages(address)
 		if pages != wantPages {

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/picture"
+	"github.com/evograph/c2d/internal/report/wording"
 )
 
 // The languages, as the parameter lang names them.
@@ -18,7 +18,11 @@ const (
 	conceptLanguage  = "concept"
 )
 
-const resultsShown = 50
+const (
+	resultsShown = 50
+	// costlyResultsShown is for results that may each need a snapshot's keys to be learnt, or a search.
+	costlyResultsShown = 20
+)
 
 type queryView struct {
 	frame
@@ -51,7 +55,10 @@ func queryPage(r *request) (response, error) {
 	if r.doc == nil {
 		languages = languages[1:]
 	}
-	view := &queryView{frame: r.frame("Query", "Query"), Language: cmp.Or(r.get("lang"), languages[0]), At: r.get("at"), Every: r.get("every") != ""}
+	view := &queryView{
+		frame:    r.frame("Query", "Query"),
+		Language: cmp.Or(r.get("lang"), languages[0]), At: r.get("at"), Every: r.get("every") != "",
+	}
 	if r.get("q") != "" {
 		view.Text = strings.ReplaceAll(r.values.Get("q"), "\r\n", "\n")
 	}
@@ -59,10 +66,12 @@ func queryPage(r *request) (response, error) {
 		return nil, badRequest("got lang=%q, want one of %s", view.Language, strings.Join(languages, ", "))
 	}
 	for _, language := range languages {
-		view.Languages = append(view.Languages, link{language, view.Links.To("/query", "lang", language), language == view.Language})
+		address := view.Links.To("/query", "lang", language)
+		view.Languages = append(view.Languages, link{Text: language, URL: address, Current: language == view.Language})
 	}
 	var err error
-	if view.Pager, err = r.pager(resultsShown); err != nil {
+	view.Pager, err = r.pager(resultsShown)
+	if err != nil {
 		return nil, err
 	}
 	if r.doc != nil {
@@ -77,7 +86,7 @@ func queryPage(r *request) (response, error) {
 	}
 	if err != nil {
 		view.Problem = r.explain(blameRequest(err))
-		return page[*queryView]{view.Problem.status, "query", view}, nil
+		return page[*queryView]{status: view.Problem.status, template: "query", view: view}, nil
 	}
 	return show("query", view)
 }
@@ -113,11 +122,12 @@ func (view *queryView) askEvoPath(r *request) error {
 		return err
 	}
 	if result.Scalar {
-		view.Scalar = new(head(result.Value, 100*longText))
+		view.Scalar = new(wording.Head(result.Value, longestText))
 		return nil
 	}
-	if view.OverTime, view.Pager.Total = result.OverTime, result.Len(); result.OverTime {
-		view.Pager.size = 20 // each may lie in another snapshot, whose keys must be learnt to name it
+	view.OverTime, view.Pager.Total = result.OverTime, result.Len()
+	if result.OverTime {
+		view.Pager.size = costlyResultsShown
 	}
 	for _, item := range pageOf(r, view.Pager, result.Items()) {
 		view.Items = append(view.Items, d.itemView(item))
@@ -129,16 +139,17 @@ func (d *document) itemView(item c2d.Item) itemView {
 	if change, ok := item.Change(0); ok {
 		return itemView{ID: item.ID(), Span: item.Span(), Change: d.changeViews([]c2d.Change{change}, "")}
 	}
-	v := itemView{ID: item.ID(), Span: item.Span(), Node: link{Text: head(item.Path(), 2*longText)}}
-	version, isData := d.graph.VersionByID(item.ID())
+	v := itemView{ID: item.ID(), Span: item.Span(), Node: link{Text: wording.Head(item.Path(), longPath)}}
+	node, err := d.Node(item.ID(), item.Instant())
+	isData := err == nil
 	if isData {
-		v.Node.URL, v.Whole = d.links.Version(item.ID()), d.links.Snapshot(item.Instant(), d.graph.ID(version.Node))
+		v.Node.URL, v.Whole = d.links.Version(item.ID()), d.links.Snapshot(item.Instant(), node.ID())
 	} else { // an attribute of a change
 		v.Node.URL = d.links.Change(item.ID())
 		v.Whole = v.Node.URL
 	}
-	if kind := item.Kind(); kind == "element" || kind == "document" && !strings.HasPrefix(v.Node.Text, "<") {
-		v.XML = excerptOfNode(d.graph.At(item.Instant()), version.Node)
+	if kind := item.Kind(); isData && (kind == "element" || kind == "document" && !strings.HasPrefix(v.Node.Text, "<")) {
+		v.XML = excerptOfNode(node)
 	} else {
 		v.XML = excerptOf(item.XML())
 	}
@@ -152,10 +163,11 @@ func (view *queryView) askEvery(r *request) error {
 		return err
 	}
 	view.Plot, view.Pager.Total = drawing(d.plot("The result over time").Steps(numbersOf(runs))), len(runs)
-	view.Pager.size = 20
+	view.Pager.size = costlyResultsShown
 	for _, run := range pageOf(r, view.Pager, slices.Values(runs)) {
-		v := runView{Span: run.Span, Stamp: d.stamp(d.RecordAt(run.From)), Value: picture.Clip(run.Value, longText)}
-		if v.Query = d.links.To("/query", "q", view.Text, "at", fmt.Sprint(run.From)); run.From > 0 {
+		v := runView{Span: run.Span, Stamp: d.stamp(d.RecordAt(run.From)), Value: wording.Clip(run.Value, longText)}
+		v.Query = d.links.To("/query", "q", view.Text, "at", fmt.Sprint(run.From))
+		if run.From > 0 {
 			v.Diff = d.links.Diff(c2d.Span{From: run.From, To: run.From})
 		}
 		if !run.Scalar {
@@ -174,10 +186,11 @@ func (d *document) firstValues(run c2d.Run) string {
 		if len(values) == most {
 			return strings.Join(values, ", ") + ", …"
 		}
-		if version, _ := d.graph.VersionByID(item.ID()); item.Kind() == "element" {
-			values = append(values, "“"+preview(d.graph.At(run.From), version.Node)+"”")
+		node, err := d.Node(item.ID(), run.From)
+		if err == nil && item.Kind() == "element" {
+			values = append(values, "“"+preview(node)+"”")
 		} else {
-			values = append(values, "“"+picture.Clip(item.Value(), shortText)+"”")
+			values = append(values, "“"+wording.Clip(item.Value(), shortText)+"”")
 		}
 	}
 	return strings.Join(values, ", ")

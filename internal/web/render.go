@@ -12,10 +12,11 @@ import (
 	"strconv"
 	"strings"
 	"sync"
-	"time"
 	"unicode"
 
+	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/picture"
+	"github.com/evograph/c2d/internal/report/wording"
 )
 
 //go:embed templates static
@@ -24,14 +25,17 @@ var files embed.FS
 // The templates are parsed on first use, so that no other command pays for them.
 var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
-		"number": picture.Number,
-		"plural": plural,
-		"span":   picture.SpanText,
-		"day":    day,
-		"minute": func(t time.Time) string { return t.Format("2006-01-02 15:04") },
-		"bytes":  byteSize,
+		"number":    wording.Number,
+		"plural":    plural,
+		"span":      picture.SpanText,
+		"day":       wording.Day,
+		"minute":    wording.Minute,
+		"noChanges": func(r c2d.Record) string { return capitalised(wording.NoChanges(r.Instant == 0)) },
+		"bytes":     byteSize,
 	}).ParseFS(files, "templates/*.html"))
 })
+
+func capitalised(words string) string { return strings.ToUpper(words[:1]) + words[1:] }
 
 // response is a page's answer.
 type response interface{ send(http.ResponseWriter) }
@@ -45,19 +49,31 @@ type frame struct {
 	Tabs   []link
 }
 
+// topTab is a page that the top of every other links to.
+type topTab struct{ name, path string }
+
+var (
+	documentTabs = []topTab{
+		{name: "Timeline", path: "/timeline"},
+		{name: "Snapshot", path: "/snapshot"},
+		{name: "Diff", path: "/diff"},
+		{name: "Query", path: "/query"},
+		{name: "Graph", path: "/graph"},
+	}
+	factsTabs = []topTab{{name: "Entities", path: "/entities"}, {name: "Query", path: "/query"}}
+)
+
 // frame returns that of a page which belongs under a tab.
-func (r *request) frame(tab, title string) frame {
-	f := frame{Title: title}
-	var tabs [][2]string
-	if options := r.server.options; r.doc != nil {
-		f.Source, f.Links = r.doc.Name(), r.doc.links
-		tabs = [][2]string{{"Timeline", "/timeline"}, {"Snapshot", "/snapshot"}, {"Diff", "/diff"}, {"Query", "/query"}, {"Graph", "/graph"}}
-	} else if options.Facts != nil && tab != "" {
-		f.Source = filepath.Base(options.FactsName)
-		tabs = [][2]string{{"Entities", "/entities"}, {"Query", "/query"}}
+func (r *request) frame(current, title string) frame {
+	f, options := frame{Title: title}, r.server.options
+	var tabs []topTab
+	if r.doc != nil {
+		f.Source, f.Links, tabs = r.doc.Name(), r.doc.links, documentTabs
+	} else if options.Facts != nil && current != "" {
+		f.Source, tabs = filepath.Base(options.FactsName), factsTabs
 	}
 	for _, t := range tabs {
-		f.Tabs = append(f.Tabs, link{t[0], f.Links.To(t[1]), t[0] == tab})
+		f.Tabs = append(f.Tabs, link{Text: t.name, URL: f.Links.To(t.path), Current: t.name == current})
 	}
 	return f
 }
@@ -98,8 +114,9 @@ func (a attachment) send(w http.ResponseWriter) {
 		}
 		return '-'
 	}, a.name)
+	name = strings.TrimLeft(name, ".-")
 	w.Header().Set("Content-Type", a.contentType)
-	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": strings.TrimLeft(name, ".-")}))
+	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
 	w.Header().Set("Content-Security-Policy", "default-src 'none'; sandbox")
 	if err := a.write(w); err != nil {
 		panic(http.ErrAbortHandler) // so that half a file is not taken for a whole one

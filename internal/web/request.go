@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/graph"
 )
 
 // request is what a page is asked.
@@ -47,38 +46,29 @@ func (r *request) when(key string) (c2d.Instant, error) { return r.doc.When(cmp.
 
 // number returns a count or an id, which is 0 if it is left out.
 func (r *request) number(key string) (int, error) {
-	n, err := strconv.ParseUint(strings.TrimPrefix(cmp.Or(r.get(key), "0"), "&"), 10, min(40, strconv.IntSize-2))
+	const bits = min(40, strconv.IntSize-2) // so that adding a page's size cannot overflow
+	n, err := strconv.ParseUint(strings.TrimPrefix(cmp.Or(r.get(key), "0"), "&"), 10, bits)
 	if err != nil {
 		return 0, badRequest("got %s=%q, want a whole number from 0", key, r.get(key))
 	}
 	return int(n), nil
 }
 
-// node returns the node that an id or an XPath names. If none is named, that is the document node.
-func (r *request) node() (graph.Row, error) {
-	id, err := r.number("node")
+// node returns the node that an id or an XPath names, at the latest instant. If none is named, that is the document node.
+func (r *request) node() (c2d.Node, error) {
+	node, err := r.doc.Find(r.ctx, cmp.Or(r.get("node"), "0"))
 	if err != nil {
-		versions, err := r.doc.History(r.ctx, r.get("node"))
-		if err != nil {
-			return 0, blameRequest(err)
-		}
-		for first := range versions {
-			id = int(first.ID)
-			break
-		}
+		return node, blameRequest(err)
 	}
-	version, known := r.doc.graph.VersionByID(c2d.ID(id))
-	if !known {
-		return 0, notFound("no node has the id %d", id)
-	}
-	return version.Node, nil
+	return node, nil
 }
 
 // with returns the request's own address with one value changed, or left out if it is "".
 func (r *request) with(key, value string) string {
 	values := maps.Clone(r.values)
 	values.Del("skip")
-	if values.Set(key, value); value == "" {
+	values.Set(key, value)
+	if value == "" {
 		values.Del(key)
 	}
 	return r.url.Path + "?" + values.Encode()
@@ -115,9 +105,11 @@ func (p *pager) finish(r *request, shown int, more bool) {
 func pageOf[T any](r *request, p *pager, items iter.Seq[T]) (page []T) {
 	seen := 0
 	for item := range items {
-		if seen++; seen > p.skip+p.size {
+		seen++
+		if seen > p.skip+p.size {
 			break
-		} else if seen > p.skip {
+		}
+		if seen > p.skip {
 			page = append(page, item)
 		}
 	}
@@ -129,7 +121,8 @@ func pageOf[T any](r *request, p *pager, items iter.Seq[T]) (page []T) {
 func pageOfResults[T any](r *request, p *pager, results iter.Seq2[T, error]) (page []T, failure error) {
 	page = pageOf(r, p, func(yield func(T) bool) {
 		for result, err := range results {
-			if failure = err; err != nil || !yield(result) {
+			failure = err
+			if err != nil || !yield(result) {
 				return
 			}
 		}

@@ -1,4 +1,3 @@
-// Package web shows a store, and a facts file, as read-only pages. docs/web.md lists their addresses.
 package web
 
 import (
@@ -81,7 +80,8 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	header.Set("Referrer-Policy", "no-referrer")
 	header.Set("Cache-Control", "no-cache")
 	if !s.isOwnHost(r) {
-		http.Error(w, "This server does not answer to that host name. To add a name, run c2d serve with --host NAME.", http.StatusForbidden)
+		const refusal = "This server does not answer to that host name. To add a name, run c2d serve with --host NAME."
+		http.Error(w, refusal, http.StatusForbidden)
 		return
 	}
 	s.routes.ServeHTTP(w, r)
@@ -91,7 +91,8 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 // The port plays no part, so that a tunnel may use another.
 func (s *Server) isOwnHost(r *http.Request) bool {
 	host := hostOf(r.Host)
-	if host == "localhost" || slices.ContainsFunc(s.options.Hosts, func(own string) bool { return own != "" && hostOf(own) == host }) {
+	isNamed := func(own string) bool { return own != "" && hostOf(own) == host }
+	if host == "localhost" || slices.ContainsFunc(s.options.Hosts, isNamed) {
 		return true
 	}
 	named, err := netip.ParseAddr(host)
@@ -113,7 +114,8 @@ func (s *Server) handle(page func(*request) (response, error)) http.Handler {
 		r := &request{ctx: ctx, server: s, url: incoming.URL}
 		var answer response
 		var err error
-		if r.values, err = url.ParseQuery(incoming.URL.RawQuery); err != nil {
+		r.values, err = url.ParseQuery(incoming.URL.RawQuery)
+		if err != nil {
 			err = badRequest("the address cannot be read: %v", err)
 		} else {
 			answer, err = page(r)

@@ -6,7 +6,6 @@ import (
 	"sync"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/picture"
 	"github.com/evograph/c2d/lineage"
 )
@@ -17,7 +16,6 @@ const mostOpen = 8
 // document is an opened document, with what has been worked out from it.
 type document struct {
 	*c2d.Document
-	graph *graph.Graph
 	links links
 
 	base  lazy[*lineage.Base]
@@ -25,7 +23,7 @@ type document struct {
 }
 
 func newDocument(d *c2d.Document) *document {
-	return &document{Document: d, graph: (*graph.Graph)(d.Graph()), links: links{d.Name()}}
+	return &document{Document: d, links: links{Name: d.Name()}}
 }
 
 // shelf keeps the documents that were last asked for.

@@ -6,9 +6,6 @@ import (
 	"strings"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/picture"
-	"github.com/evograph/c2d/internal/xmltext"
 )
 
 type snapshotView struct {
@@ -27,23 +24,25 @@ type snapshotView struct {
 }
 
 func snapshotPage(r *request) (response, error) {
-	d, instants := r.doc, r.doc.graph.Instants()
+	d, instants := r.doc, r.doc.Instants()
 	at, err := r.instantOrNth(instants)
 	if err != nil {
 		return nil, err
 	}
-	t, top, skip, err := r.tree(at)
+	top, skip, err := r.placeInTree(at)
 	if err != nil {
 		return nil, err
 	}
-	if d.graph.Kind(top) == xmltext.Attribute && t.Holds(top) {
-		top = t.Parent(t.Edge(top))
+	if element, ok := top.Parent(); ok && top.Kind() == "attribute" { // it has no row of its own
+		top = element
 	}
-	id := d.graph.ID(top)
+	id := top.ID()
 	after, _ := slices.BinarySearch(instants, at+1)
 	view := snapshotView{
-		frame: r.frame("Snapshot", fmt.Sprint("Instant ", at)), At: at, Node: unlessZero(id), Nth: after - 1, LastNth: len(instants) - 1,
-		Address: d.links.Snapshot(at, id), Download: d.links.To("/download", "at", fmt.Sprint(at)), Stamp: d.stamp(d.RecordAt(at)),
+		frame: r.frame("Snapshot", fmt.Sprint("Instant ", at)),
+		At:    at, Node: unlessZero(id), Nth: after - 1, LastNth: len(instants) - 1,
+		Address: d.links.Snapshot(at, id), Download: d.links.To("/download", "at", fmt.Sprint(at)),
+		Stamp: d.stamp(d.RecordAt(at)),
 	}
 	if view.Nth > 0 {
 		view.Earlier = d.links.Snapshot(instants[view.Nth-1], id)
@@ -51,24 +50,17 @@ func snapshotPage(r *request) (response, error) {
 	if view.Nth < view.LastNth {
 		view.Later = d.links.Snapshot(instants[view.Nth+1], id)
 	}
-	if !t.Holds(top) {
+	if !top.Present() {
 		view.Absent = d.links.Version(id)
 		return show("snapshot", view)
 	}
+	t := newTree(d, at)
 	if r.values.Has("open") {
 		t.openByID(strings.Split(r.get("open"), "."))
 	} else {
 		t.openSmall(top)
 	}
-	for _, edge := range t.Trail(top) {
-		node := t.Node(edge)
-		view.Trail = append(view.Trail, link{head(picture.NodeName(t.View, node), shortText), d.links.Snapshot(at, t.ID(node)), node == top})
-	}
-	if view.Tree = t.branch(top, skip); top != graph.Root {
-		row := t.row(t.Edge(top), false)
-		row.Open, row.Branch, view.Tree = row.Children != "", view.Tree, branch{}
-		view.Tree.Rows = []treeRow{row}
-	}
+	view.Trail, view.Tree = t.trail(top), t.from(top, skip)
 	return show("snapshot", view)
 }
 
@@ -79,18 +71,25 @@ func (r *request) instantOrNth(instants []c2d.Instant) (c2d.Instant, error) {
 	nth, err := r.number("nth")
 	if err != nil {
 		return 0, err
-	} else if nth >= len(instants) {
+	}
+	if nth >= len(instants) {
 		return 0, fmt.Errorf("%w: got nth=%d, want at most %d", c2d.ErrNoInstant, nth, len(instants)-1)
 	}
 	return instants[nth], nil
 }
 
-// tree returns the tree at an instant, with the node and the place among its children that the request names.
-func (r *request) tree(at c2d.Instant) (t *tree, node graph.Row, skip int, err error) {
-	if node, err = r.node(); err == nil {
-		skip, err = r.number("skip")
+// placeInTree returns the node that the request names, at an instant, and how many of its children to skip.
+func (r *request) placeInTree(at c2d.Instant) (node c2d.Node, skip int, err error) {
+	node, err = r.node()
+	if err != nil {
+		return node, 0, err
 	}
-	return &tree{View: r.doc.graph.At(at), doc: r.doc, at: at, open: map[graph.Row]bool{}, left: mostRows}, node, skip, err
+	node, err = r.doc.Node(node.ID(), at)
+	if err != nil {
+		return node, 0, err
+	}
+	skip, err = r.number("skip")
+	return node, skip, err
 }
 
 // childrenPart is the rows that the script puts into a tree.
@@ -99,11 +98,11 @@ func childrenPart(r *request) (response, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, node, skip, err := r.tree(at)
+	node, skip, err := r.placeInTree(at)
 	if err != nil {
 		return nil, err
 	}
-	return show("branch", t.branch(node, skip))
+	return show("branch", newTree(r.doc, at).branch(node, skip))
 }
 
 func download(r *request) (response, error) {
@@ -112,5 +111,6 @@ func download(r *request) (response, error) {
 		return nil, err
 	}
 	snapshot, err := r.doc.Snapshot(at)
-	return attachment{fmt.Sprintf("%s-%d.xml", strings.TrimSuffix(r.doc.Name(), ".xml"), at), "application/octet-stream", snapshot.Write}, err
+	name := fmt.Sprintf("%s-%d.xml", strings.TrimSuffix(r.doc.Name(), ".xml"), at)
+	return attachment{name: name, contentType: "application/octet-stream", write: snapshot.Write}, err
 }

@@ -1,38 +1,24 @@
 package web
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
-	"time"
 	"unicode/utf8"
 
-	"github.com/evograph/c2d/internal/compare/treediff"
-	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/picture"
-	"github.com/evograph/c2d/internal/xmltext"
+	"github.com/evograph/c2d"
+	"github.com/evograph/c2d/internal/report/wording"
 )
 
 // How much of a user's text a list shows, in characters.
 const (
-	shortText = 80
-	longText  = 400
+	shortText   = 80
+	longText    = 400
+	longPath    = 800
+	longestText = 40_000 // of the one text that a page is about
 )
 
-func day(t time.Time) string { return t.Format(time.DateOnly) }
-
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	if stem, ok := strings.CutSuffix(noun, "y"); ok {
-		noun = stem + "ie"
-	}
-	return picture.Number(n) + " " + noun + "s"
-}
+func plural(n int, noun string) string { return wording.Number(n) + " " + wording.Noun(n, noun) }
 
 func byteSize(n int64) string {
 	if n < 1e6 {
@@ -41,44 +27,22 @@ func byteSize(n int64) string {
 	return fmt.Sprintf("%.1f MB", float64(n)/1e6)
 }
 
-// head cuts a text to about so many bytes, and keeps its white space.
-func head(text string, most int) string {
-	if len(text) <= most {
-		return text
-	}
-	return strings.ToValidUTF8(text[:most], "") + "…"
-}
-
-// count is how often a kind of change or edit occurs.
-type count struct {
-	Name string
-	N    int
-}
-
-// byFrequency lists counts, the largest first.
-func byFrequency(counts map[string]int) (list []count) {
-	for _, name := range slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], strings.Compare(a, b)) }) {
-		list = append(list, count{name, counts[name]})
-	}
-	return list
-}
-
 // changedWords compares two texts. It shortens long stretches, and ends after so many changes.
-func changedWords(old, new string, mostPieces int) []treediff.Piece {
+func changedWords(old, new string, mostPieces int) []wording.Piece {
 	const oneWord = 24
 	if max(len(old), len(new)) <= oneWord && !strings.Contains(old+new, " ") {
-		return []treediff.Piece{{Old: old, New: new}}
+		return []wording.Piece{{Old: old, New: new}}
 	}
-	// Where words have changed, the line breaks that moved with them are noise.
-	if a, b := strings.Join(strings.Fields(old), " "), strings.Join(strings.Fields(new), " "); a != b {
-		old, new = a, b
-	}
-	pieces := treediff.Words(old, new)
+	pieces, _ := wording.ChangedWords(old, new)
 	if len(pieces) > mostPieces {
-		pieces = append(pieces[:mostPieces], treediff.Piece{Same: " …"})
+		pieces = append(pieces[:mostPieces], wording.Piece{Same: " …"})
 	}
 	for i, p := range pieces {
-		pieces[i] = treediff.Piece{Same: withoutMiddle(p.Same), Old: head(p.Old, longText), New: head(p.New, longText)}
+		pieces[i] = wording.Piece{
+			Same: withoutMiddle(p.Same),
+			Old:  wording.Head(p.Old, longText),
+			New:  wording.Head(p.New, longText),
+		}
 	}
 	return pieces
 }
@@ -108,7 +72,7 @@ const excerptLines, excerptBytes = 12, 1200
 
 func excerptOf(xml string) (e excerpt) {
 	e.Cut = len(xml) > excerptBytes
-	lines := strings.Split(head(xml, excerptBytes), "\n")
+	lines := strings.Split(wording.Head(xml, excerptBytes), "\n")
 	if len(lines) > excerptLines {
 		lines, e.Cut = append(lines[:excerptLines-1], ""), true
 	}
@@ -120,7 +84,8 @@ func excerptOf(xml string) (e excerpt) {
 		}
 	}
 	if e.Cut {
-		indent -= min(4, (indent+1)/2)
+		const widestStep = 4 // of indenting
+		indent -= min(widestStep, (indent+1)/2)
 	}
 	for i := 1; i < len(lines); i++ {
 		lines[i] = lines[i][min(indent, len(lines[i])):]
@@ -142,35 +107,36 @@ func (w *firstWrite) Write(p []byte) (int, error) {
 }
 
 // excerptOfNode is excerptOf for an element, without writing all of a large one.
-func excerptOfNode(v graph.View, node graph.Row) excerpt {
+func excerptOfNode(node c2d.Node) excerpt {
 	var w firstWrite
-	_ = v.WriteNode(&w, node) // it is meant to fail
+	_ = node.WriteXML(&w) // it is meant to fail
 	return excerptOf(w.text)
 }
 
-// leafValue returns the text of a node that holds nothing else.
-func leafValue(v graph.View, node graph.Row) (text string, isLeaf bool) {
-	if v.Kind(node).HasChildren() {
-		return v.OnlyText(node)
-	}
-	return v.Meaning(node), true
-}
-
 // preview returns the first words within an element, from a bounded number of its nodes.
-func preview(v graph.View, element graph.Row) string {
+func preview(element c2d.Node) string {
+	const mostNodes = 24
 	var words []string
-	left := 24
-	var gather func(graph.Row)
-	gather = func(node graph.Row) {
-		for edge := v.FirstContent(node); edge != graph.None && left > 0; edge = v.Next(edge) {
-			left--
-			if child := v.Node(edge); v.Kind(child) == xmltext.Text {
-				words = append(words, picture.Clip(v.Meaning(child), shortText))
-			} else if v.Kind(child) == xmltext.Element {
+	seen := 0
+	var gather func(c2d.Node)
+	gather = func(node c2d.Node) {
+		for child := range node.Content() {
+			if seen == mostNodes {
+				return
+			}
+			seen++
+			switch child.Kind() {
+			case "text":
+				text, _ := child.Text()
+				words = append(words, wording.Clip(text, shortText))
+			case "element":
 				gather(child)
 			}
 		}
 	}
 	gather(element)
-	return picture.Clip(strings.Join(words, " "), shortText)
+	return wording.Clip(strings.Join(words, " "), shortText)
 }
+
+// label returns what a link to a node says.
+func label(node c2d.Node) string { return wording.Head(node.Label(), shortText) }

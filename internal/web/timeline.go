@@ -5,17 +5,17 @@ import (
 	"fmt"
 	"html/template"
 	"strconv"
-	"strings"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/picture"
-	"github.com/evograph/c2d/internal/report/history"
+	"github.com/evograph/c2d/internal/report/wording"
 )
 
 const (
-	recordsShown = 10
-	changesShown = 7 // of each record
+	recordsShown   = 10
+	changesShown   = 7 // of each record
+	longestSubject = 160
+	longestBody    = 2000
 )
 
 type timelineView struct {
@@ -32,7 +32,7 @@ type timelineView struct {
 type recordView struct {
 	stamp
 	Body    string // the message after its first line
-	Counts  []count
+	Counts  []wording.Count
 	Changes []changeView
 	Omitted int
 }
@@ -41,22 +41,15 @@ type recordView struct {
 type stamp struct {
 	c2d.Record
 	Subject        string // the message's first line
-	Tags           []string
 	Snapshot, Diff string
 }
 
 func (d *document) stamp(record c2d.Record) stamp {
-	subject, _, _ := strings.Cut(strings.TrimSpace(record.Message), "\n")
-	record.Author = picture.Clip(record.Author, shortText)
-	s := stamp{Record: record, Subject: picture.Clip(subject, 2*shortText), Snapshot: d.links.Snapshot(record.Instant, 0)}
-	span := c2d.Span{From: record.First, To: record.Instant}
+	subject, _ := wording.SplitMessage(record.Message)
+	record.Author = wording.Clip(record.Author, shortText)
+	s := stamp{Record: record, Subject: wording.Clip(subject, longestSubject), Snapshot: d.links.Snapshot(record.Instant, 0)}
 	if record.Instant > 0 {
-		s.Diff = d.links.Diff(span)
-	}
-	for _, tag := range d.Tags() {
-		if span.Covers(tag.Instant) {
-			s.Tags = append(s.Tags, tag.Name)
-		}
+		s.Diff = d.links.Diff(c2d.Span{From: record.First, To: record.Instant})
 	}
 	return s
 }
@@ -65,7 +58,8 @@ func timelinePage(r *request) (response, error) {
 	d := r.doc
 	view := timelineView{frame: r.frame("Timeline", "Timeline"), First: d.RecordAt(0), Latest: d.RecordAt(d.Now()), Total: d.Records()}
 	var err error
-	if view.Pager, err = r.pager(recordsShown); err != nil {
+	view.Pager, err = r.pager(recordsShown)
+	if err != nil {
 		return nil, err
 	}
 	options := c2d.LogOptions{Skip: view.Pager.skip, MaxChanges: changesShown}
@@ -74,14 +68,13 @@ func timelinePage(r *request) (response, error) {
 		if err != nil {
 			return nil, err
 		}
-		options.Nodes = fmt.Sprint("&", d.graph.ID(node))
-		view.Node = &link{Text: d.lastPath(node), URL: d.links.Version(d.graph.ID(node))}
-	} else if view.Pager.Total = d.Records(); d.Now() > 0 {
-		sizes, err := d.sizes.get(r.ctx, d.countElements)
-		if err != nil {
+		options.Nodes = fmt.Sprint("&", node.ID())
+		view.Node = &link{Text: lastPath(node), URL: d.links.Version(node.ID())}
+	} else {
+		view.Pager.Total = d.Records()
+		if err := view.addPlots(r); err != nil {
 			return nil, err
 		}
-		view.Size, view.Changes = drawing(d.plot("Elements over time").Steps(sizes)), drawing(d.plot("Changes over time").Bars(d.countChanges(), d.links.Diff))
 	}
 	records, err := d.Log(r.ctx, options)
 	if err != nil {
@@ -89,12 +82,14 @@ func timelinePage(r *request) (response, error) {
 	}
 	more := false
 	for record := range records {
-		if more = len(view.Records) == recordsShown; more {
+		if len(view.Records) == recordsShown {
+			more = true
 			break
 		}
-		_, body, _ := strings.Cut(strings.TrimSpace(record.Message), "\n")
+		_, body := wording.SplitMessage(record.Message)
 		view.Records = append(view.Records, recordView{
-			d.stamp(record), head(strings.TrimSpace(body), 5*longText), byFrequency(record.Counts), d.changeViews(record.Changes, ""), record.Omitted,
+			stamp: d.stamp(record), Body: wording.Head(body, longestBody), Counts: wording.ByFrequency(record.Counts),
+			Changes: d.changeViews(record.Changes, ""), Omitted: record.Omitted,
 		})
 	}
 	view.Pager.finish(r, len(view.Records), more)
@@ -102,7 +97,7 @@ func timelinePage(r *request) (response, error) {
 }
 
 func (d *document) plot(title string) picture.Plot {
-	return picture.Plot{Title: title, Last: d.Now(), Date: func(t c2d.Instant) string { return day(d.RecordAt(t).Date) }}
+	return picture.Plot{Title: title, Last: d.Now(), Date: func(t c2d.Instant) string { return wording.Day(d.RecordAt(t).Date) }}
 }
 
 func (d *document) countElements(ctx context.Context) ([]picture.Point, error) {
@@ -122,17 +117,21 @@ func numbersOf(runs []c2d.Run) (points []picture.Point) {
 	return points
 }
 
-// countChanges counts at each instant as Record.Counts does, without naming any path.
-func (d *document) countChanges() (points []picture.Point) {
-	g := d.graph
-	for s := graph.Step(1); s <= g.LastStep(); s++ {
-		if _, partOfMove := history.MoveOf(g, s); partOfMove || g.Op(s) == graph.Format || g.Op(s) == graph.Complex && !history.IsMove(g, s) {
-			continue
-		}
-		if len(points) == 0 || points[len(points)-1].Instant != g.Instant(s) {
-			points = append(points, picture.Point{Instant: g.Instant(s)})
-		}
-		points[len(points)-1].Value++
+// addPlots draws size and changes over time, if anything has changed.
+func (view *timelineView) addPlots(r *request) error {
+	d := r.doc
+	if d.Now() == 0 {
+		return nil
 	}
-	return points
+	sizes, err := d.sizes.get(r.ctx, d.countElements)
+	if err != nil {
+		return err
+	}
+	var changes []picture.Point
+	for instant, count := range d.ChangeCounts() {
+		changes = append(changes, picture.Point{Instant: instant, Value: float64(count)})
+	}
+	view.Size = drawing(d.plot("Elements over time").Steps(sizes))
+	view.Changes = drawing(d.plot("Changes over time").Bars(changes, d.links.Diff))
+	return nil
 }

@@ -1,14 +1,13 @@
 package web
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/picture"
-	"github.com/evograph/c2d/internal/report/history"
-	"github.com/evograph/c2d/internal/xmltext"
+	"github.com/evograph/c2d/internal/report/wording"
 )
 
 const (
@@ -16,14 +15,15 @@ const (
 	attributesShown = 16
 	unaskedRows     = 60  // up to which small elements are unfolded by themselves
 	mostRows        = 250 // from which on nothing more is unfolded
+	longestValue    = 200
+	longestAuthor   = 24
 )
 
 // tree makes the rows of a snapshot's folding tree.
 type tree struct {
-	graph.View
 	doc  *document
 	at   c2d.Instant
-	open map[graph.Row]bool
+	open map[c2d.ID]bool
 	left int // rows
 }
 
@@ -64,105 +64,139 @@ type blame struct {
 	Fresh bool
 }
 
-// isRow leaves out the texts that scripts have emptied.
-func (t *tree) isRow(node graph.Row) bool { return t.Kind(node) != xmltext.Text || t.Value(node) != "" }
+func newTree(d *document, at c2d.Instant) *tree {
+	return &tree{doc: d, at: at, open: map[c2d.ID]bool{}, left: mostRows}
+}
 
-// content returns the edges to the children that have rows of their own.
-func (t *tree) content(node graph.Row) (edges []graph.Row) {
-	if _, isLeaf := leafValue(t.View, node); isLeaf {
+// rowsBelow returns the children that have rows of their own.
+func rowsBelow(node c2d.Node) []c2d.Node {
+	if _, isLeaf := node.Text(); isLeaf {
 		return nil
 	}
-	for edge := t.FirstContent(node); edge != graph.None; edge = t.Next(edge) {
-		if t.isRow(t.Node(edge)) {
-			edges = append(edges, edge)
-		}
-	}
-	return edges
+	return slices.Collect(node.Content())
 }
 
 func (t *tree) openByID(ids []string) {
 	for _, text := range ids {
 		id, _ := strconv.ParseInt(text, 10, 64) // what names no node opens none
-		if version, known := t.VersionByID(c2d.ID(id)); known {
-			t.open[version.Node] = true
+		if node, err := t.doc.Node(c2d.ID(id), t.at); err == nil {
+			t.open[node.ID()] = true
 		}
 	}
 }
 
-// openSmall unfolds the root element, and then breadth first as much as a glance takes in.
-func (t *tree) openSmall(top graph.Row) {
-	pending := t.content(top)
-	for i := 0; i < len(pending); i++ {
-		node := t.Node(pending[i])
-		if children := t.content(node); len(pending)+len(children) <= unaskedRows || t.Parent(pending[i]) == graph.Root {
-			t.open[node], pending = true, append(pending, children...)
+// openSmall unfolds the root element, and then breadth first as much as fits in unaskedRows.
+func (t *tree) openSmall(top c2d.Node) {
+	rows := rowsBelow(top)
+	alwaysOpen := 0
+	if top.Kind() == "document" {
+		alwaysOpen = len(rows)
+	}
+	for i := 0; i < len(rows); i++ {
+		children := rowsBelow(rows[i])
+		if i < alwaysOpen || len(rows)+len(children) <= unaskedRows {
+			t.open[rows[i].ID()] = true
+			rows = append(rows, children...)
 		}
 	}
 }
 
-func (t *tree) branch(node graph.Row, skip int) branch {
-	edges := t.content(node)
-	b := branch{Skipped: min(skip, len(edges)), Start: t.address("/snapshot", node, 0)}
-	end := min(b.Skipped+childrenShown, len(edges))
-	if b.Omitted = len(edges) - end; b.Omitted > 0 {
+// trail links to a node's ancestors and then to itself.
+func (t *tree) trail(node c2d.Node) (links []link) {
+	for parent, ok := node.Parent(); ok; parent, ok = node.Parent() {
+		links = append(links, link{Text: label(node), URL: t.doc.links.Snapshot(t.at, node.ID()), Current: links == nil})
+		node = parent
+	}
+	slices.Reverse(links)
+	return links
+}
+
+// from returns the whole tree: a node's own row, if it has one, above a page of its children.
+func (t *tree) from(top c2d.Node, skip int) branch {
+	children := t.branch(top, skip)
+	if top.Kind() == "document" {
+		return children
+	}
+	row := t.row(top, false)
+	row.Open, row.Branch = row.Children != "", children
+	return branch{Rows: []treeRow{row}}
+}
+
+func (t *tree) branch(node c2d.Node, skip int) branch {
+	children := rowsBelow(node)
+	b := branch{Skipped: min(skip, len(children)), Start: t.address("/snapshot", node, 0)}
+	end := min(b.Skipped+childrenShown, len(children))
+	b.Omitted = len(children) - end
+	if b.Omitted > 0 {
 		b.More, b.MorePart = t.address("/snapshot", node, end), t.address("/_/children", node, end)
 	}
 	t.left -= end - b.Skipped
-	for _, edge := range edges[b.Skipped:end] {
-		b.Rows = append(b.Rows, t.row(edge, t.open[t.Node(edge)]))
+	for _, child := range children[b.Skipped:end] {
+		b.Rows = append(b.Rows, t.row(child, t.open[child.ID()]))
 	}
 	return b
 }
 
-func (t *tree) address(path string, node graph.Row, skip int) string {
-	return t.doc.links.To(path, "at", fmt.Sprint(t.at), "node", unlessZero(t.ID(node)), "skip", unlessZero(skip))
+func (t *tree) address(path string, node c2d.Node, skip int) string {
+	return t.doc.links.To(path, "at", fmt.Sprint(t.at), "node", unlessZero(node.ID()), "skip", unlessZero(skip))
 }
 
-func (t *tree) row(edge graph.Row, open bool) treeRow {
-	node := t.Node(edge)
-	row := treeRow{ID: t.ID(node), Kind: t.Kind(node).String(), Name: head(t.Name(node), shortText), History: t.doc.linkToNode(node)}
-	touched := history.LastTouch(t.View, edge)
-	for edge, child := range t.Children(node) {
-		if t.Kind(child) != xmltext.Attribute {
-			break
+func (t *tree) row(node c2d.Node, open bool) treeRow {
+	row := treeRow{ID: node.ID(), Kind: node.Kind(), Name: wording.Head(node.Name(), shortText), History: t.doc.links.Version(node.ID())}
+	// A row shows an element with its attributes, so it takes the latest blame of them all.
+	last := node.Touched()
+	for attribute := range node.Attributes() {
+		touched := attribute.Touched()
+		if cmp.Or(cmp.Compare(touched.Instant, last.Instant), cmp.Compare(touched.Change, last.Change)) > 0 {
+			last = touched
 		}
-		step := history.LastTouch(t.View, edge)
-		if touched = max(touched, step); len(row.Attributes) == attributesShown {
+		if len(row.Attributes) == attributesShown {
 			row.MoreAttributes++
 			continue
 		}
-		fresh := t.isFresh(step) && !t.isFresh(t.Born(node))
-		row.Attributes = append(row.Attributes, attributeView{head(t.Name(child), shortText), picture.Clip(t.Meaning(child), shortText), t.doc.linkToNode(child), fresh})
+		value, _ := attribute.Text()
+		row.Attributes = append(row.Attributes, attributeView{
+			Name:    wording.Head(attribute.Name(), shortText),
+			Value:   wording.Clip(value, shortText),
+			History: t.doc.links.Version(attribute.ID()),
+			Fresh:   t.isFresh(node, touched.Instant) && !t.isFresh(node, node.Created()),
+		})
 	}
-	row.Blame = t.blame(touched)
-	if value, isLeaf := leafValue(t.View, node); isLeaf {
-		row.Value = picture.Clip(value, longText/2)
+	row.Blame = t.blame(node, last)
+	if value, isLeaf := node.Text(); isLeaf {
+		row.Value = wording.Clip(value, longestValue)
 		return row
 	}
 	row.Page, row.Children = t.address("/snapshot", node, 0), t.address("/_/children", node, 0)
-	row.Count, row.Preview = len(t.content(node)), preview(t.View, node)
-	if row.Open = open && t.left >= min(row.Count, childrenShown); row.Open {
+	row.Preview = preview(node)
+	for range node.Content() {
+		row.Count++
+	}
+	row.Open = open && t.left >= min(row.Count, childrenShown)
+	if row.Open {
 		row.Branch = t.branch(node, 0)
 	}
 	return row
 }
 
-func (t *tree) isFresh(step graph.Step) bool {
-	return t.at > 0 && t.Instant(step) == t.Instant(t.Step())
+// isFresh reports whether an instant is the one that made a node's snapshot.
+func (t *tree) isFresh(node c2d.Node, when c2d.Instant) bool {
+	return t.at > 0 && when == node.Instant()
 }
 
-func (t *tree) blame(step graph.Step) blame {
-	change, record := t.Change(step), t.Records()[t.RecordOf(step)]
+func (t *tree) blame(node c2d.Node, cause c2d.Cause) blame {
+	record := cause.Record
 	b := blame{
-		Instant: change.Instant, Who: picture.Clip(record.Author, 24), Day: day(record.Date), Detail: picture.Clip(record.Message, shortText),
-		URL: t.doc.links.Change(change.ID), Fresh: t.isFresh(step),
+		Instant: cause.Instant, Who: wording.Clip(record.Author, longestAuthor), Day: wording.Day(record.Date),
+		Detail: wording.Clip(record.Message, shortText), URL: t.doc.links.Change(cause.Change), Fresh: t.isFresh(node, cause.Instant),
 	}
-	if change.Op == graph.Format {
-		b.URL = t.doc.links.Snapshot(change.Instant, 0)
-	} else if b.Detail == "" {
-		b.Detail = change.Name
-	} else {
-		b.Detail = change.Name + ": " + b.Detail
+	switch {
+	case cause.Change == 0:
+		b.URL = t.doc.links.Snapshot(cause.Instant, 0)
+	case b.Detail == "":
+		b.Detail = cause.Name
+	default:
+		b.Detail = cause.Name + ": " + b.Detail
 	}
 	return b
 }

@@ -1,10 +1,17 @@
 // Package netdiff describes the net edits between two documents, by path or as a script.
+//
+// Package treediff says which node is which, and lists the edits. Here they get their paths
+// and values (diff.go), those to one running text are joined into a passage (passage.go), or
+// they become statements (script.go). A side is one of the two documents: a file, or a state
+// of a history.
 package netdiff
 
 import (
+	"cmp"
 	"iter"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/evograph/c2d/internal/compare/keypath"
 	"github.com/evograph/c2d/internal/compare/treediff"
@@ -29,6 +36,7 @@ type side struct {
 
 	parents []treediff.Index
 	// A state of a history is named in its own graph, which spares building the one above.
+	history    *graph.Graph
 	edges      []graph.Row
 	stateNamer *keypath.Namer
 }
@@ -42,22 +50,50 @@ func New(m *treediff.Match, keys []string) *Diff {
 // Between compares two states of a graph, by the identity that its nodes have kept.
 func Between(g *graph.Graph, from, to graph.Instant) (*Diff, error) {
 	var old *commit.Snapshot
-	read := make(chan error)
-	go func() {
-		var err error
-		old, err = commit.Read(g.At(from))
-		read <- err
-	}()
-	new, err := commit.Read(g.At(to))
-	if oldErr := <-read; oldErr != nil {
-		return nil, oldErr
-	} else if err != nil {
+	var oldErr error
+	var reading sync.WaitGroup
+	reading.Go(func() { old, oldErr = commit.Read(g.At(from)) })
+	new, newErr := commit.Read(g.At(to))
+	reading.Wait()
+	if err := cmp.Or(oldErr, newErr); err != nil {
 		return nil, err
 	}
 	d := New(treediff.Complete(old.Document, new.Document, g.Keys(), identity(g, old, new)), g.Keys())
-	d.old.edges, d.old.stateNamer = old.Edges, keypath.New(g.At(from), g.Keys())
-	d.new.edges, d.new.stateNamer = new.Edges, keypath.New(g.At(to), g.Keys())
+	d.old.placeIn(g.At(from), old.Edges)
+	d.new.placeIn(g.At(to), new.Edges)
 	return d, nil
+}
+
+// placeIn makes a side a state of a history, in which its nodes have these edges.
+func (s *side) placeIn(state graph.View, edges []graph.Row) {
+	s.history, s.edges, s.stateNamer = state.Graph, edges, keypath.New(state, s.keys)
+}
+
+// File is an XML file, with its name for errors.
+type File struct {
+	Name string
+	Data []byte
+}
+
+// Files compares two files.
+func Files(old, new File, keys []string, options xmltext.Options) (*Diff, error) {
+	read := func(file File) (*treediff.Document, error) {
+		parsed, err := commit.Parse(file.Name, file.Data, options)
+		if err != nil {
+			return nil, err
+		}
+		return parsed.Document(), nil
+	}
+	var oldDocument *treediff.Document
+	var oldErr error
+	var reading sync.WaitGroup
+	reading.Go(func() { oldDocument, oldErr = read(old) })
+	newDocument, newErr := read(new)
+	reading.Wait()
+	if err := cmp.Or(oldErr, newErr); err != nil {
+		return nil, err
+	}
+	return New(treediff.Compare(oldDocument, newDocument, keys), keys), nil
 }
 
 // identity returns, for each new node in turn, its old self. The places of a shared node
@@ -117,6 +153,15 @@ func (s *side) edge(i treediff.Index) graph.Row {
 	return s.edges[i]
 }
 
+// id returns the id of the first version of a node, or of the element whose value it is. It is 0 in a file.
+func (s *side) id(i treediff.Index) graph.ID {
+	edge := s.edge(i)
+	if edge == graph.None {
+		return 0
+	}
+	return s.history.ID(s.history.Owner(s.history.Node(edge)))
+}
+
 func (s *side) path(i treediff.Index) string {
 	if s.edge(i) == graph.None {
 		trail := s.trail(i)
@@ -137,8 +182,7 @@ type Edit struct {
 	Path     string   // in the new document; for a removal, in the old
 	Old, New string   // values, names, paths, or the XML that went or came
 	Passage  *Passage // shared by the edits that are part of it, or nil
-	// Edge leads to the node in the history. It is None between files.
-	Edge graph.Row
+	Node     graph.ID // of its first version; 0 between files
 }
 
 // outerEdits returns the edits that are lines: all but the creations within a created subtree.
@@ -153,28 +197,34 @@ func (d *Diff) outerEdits() []treediff.Edit {
 	return d.edits
 }
 
-// Counts returns the number of edits of each kind, without describing them.
-func (d *Diff) Counts() map[treediff.Op]int {
-	counts := map[treediff.Op]int{}
+// Counts returns the number of edits by the name of their op, without describing them.
+func (d *Diff) Counts() map[string]int {
+	counts := map[string]int{}
 	for _, e := range d.outerEdits() {
-		counts[e.Op]++
+		counts[e.Op.String()]++
 	}
 	return counts
 }
 
 // Edits yields the edits in the order of the new document.
-func (d *Diff) Edits() iter.Seq[Edit] { return d.Select(func(treediff.Op) bool { return true }) }
+func (d *Diff) Edits() iter.Seq[Edit] { return d.Select("", 0) }
 
-// Select is Edits for those that keep accepts, which it asks in order. The others cost next to nothing.
-func (d *Diff) Select(keep func(treediff.Op) bool) iter.Seq[Edit] {
+// Select is Edits for those of the op of one name, or with "" of any, without the first
+// skip of them. What is left out costs next to nothing.
+func (d *Diff) Select(op string, skip int) iter.Seq[Edit] {
 	return func(yield func(Edit) bool) {
-		passages := d.passages()
+		passages, seen := d.passages(), 0
 		for _, e := range d.outerEdits() {
-			if !keep(e.Op) {
+			if op != "" && e.Op.String() != op {
+				continue
+			}
+			seen++
+			if seen <= skip {
 				continue
 			}
 			edit := d.describe(e)
-			if edit.Passage = passages[d.wording(e)]; !yield(edit) {
+			edit.Passage = passages[d.wording(e)]
+			if !yield(edit) {
 				return
 			}
 		}
@@ -183,9 +233,12 @@ func (d *Diff) Select(keep func(treediff.Op) bool) iter.Seq[Edit] {
 
 func (d *Diff) describe(e treediff.Edit) Edit {
 	if e.Op == treediff.Remove {
-		return Edit{Op: e.Op, Kind: d.old.Kind(e.Old), Path: d.old.path(e.Old), Old: d.old.show(e.Old, d.match.New), Edge: d.old.edge(e.Old)}
+		return Edit{
+			Op: e.Op, Kind: d.old.Kind(e.Old), Path: d.old.path(e.Old), Node: d.old.id(e.Old),
+			Old: d.old.show(e.Old, d.match.New),
+		}
 	}
-	edit := Edit{Op: e.Op, Kind: d.new.Kind(e.New), Path: d.new.path(e.New), Edge: d.new.edge(e.New)}
+	edit := Edit{Op: e.Op, Kind: d.new.Kind(e.New), Path: d.new.path(e.New), Node: d.new.id(e.New)}
 	switch e.Op {
 	case treediff.Create:
 		edit.New = d.new.show(e.New, d.match.Old)

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/evograph/c2d/internal/compare/treediff"
+	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
@@ -11,7 +12,8 @@ import (
 // It reads better as one text with its changed words marked than edit by edit.
 type Passage struct {
 	Path     string
-	Old, New string // the element's content as XML, with the children that stay cut short
+	Old, New string   // the element's content as XML, with the children that stay cut short
+	Node     graph.ID // of the element's first version; 0 between files
 }
 
 // inlineSize is the most nodes that a child has which still counts as part of the text.
@@ -52,9 +54,11 @@ func (d *Diff) passages() map[treediff.Index]*Passage {
 	}
 	passages := map[treediff.Index]*Passage{}
 	for element := range hasText {
-		if old := d.match.Old(element); edits[element] > 1 && old != 0 {
+		old := d.match.Old(element)
+		if edits[element] > 1 && old != 0 {
 			passages[element] = &Passage{
 				Path: d.new.path(element),
+				Node: d.new.id(element),
 				Old:  d.old.runningText(old, d.new, d.match.New),
 				New:  d.new.runningText(element, d.new, stays),
 			}

@@ -115,7 +115,9 @@ func (s *scripter) undisturbed(old treediff.Index) bool {
 			return false
 		}
 		step, keyed := s.old.namer.Step(trail[:depth+1])
-		if strings.Contains(step, "=") && s.values[keyValue(step)] || !keyed && s.shifted[s.old.siblingsOf(s.old.parent(i), i)] {
+		keyInDoubt := strings.Contains(step, "=") && s.values[keyValue(step)]
+		positionInDoubt := !keyed && s.shifted[s.old.siblingsOf(s.old.parent(i), i)]
+		if keyInDoubt || positionInDoubt {
 			return false
 		}
 	}
@@ -140,8 +142,12 @@ func (s *side) siblingsOf(parent, i treediff.Index) siblings {
 	return list
 }
 
+// noOldParent stands for a parent that the script itself creates.
+const noOldParent treediff.Index = -1
+
+// noteEffects records which paths an edit may disturb.
 func (s *scripter) noteEffects(e treediff.Edit) {
-	s.values[""] = true
+	s.values[""] = true // stands for the keys that keyValue cannot read
 	if e.Old != 0 {
 		s.noteNode(s.old, e.Old, s.old.parent(e.Old), e.Op)
 		s.displaced[e.Old] = s.displaced[e.Old] || e.Op == treediff.Move || e.Op == treediff.Rename
@@ -149,7 +155,7 @@ func (s *scripter) noteEffects(e treediff.Edit) {
 	if e.Op == treediff.Create || e.Op == treediff.Move {
 		parent := s.match.Old(e.Parent)
 		if s.created[e.Parent] != "" {
-			parent = -1
+			parent = noOldParent
 		}
 		s.noteNode(s.new, e.New, parent, e.Op)
 		if e.Op == treediff.Move { // it arrives under its old name
@@ -162,7 +168,8 @@ func (s *scripter) noteEffects(e treediff.Edit) {
 
 func (s *scripter) noteNode(side *side, i, parent treediff.Index, op treediff.Op) {
 	_, declares := xmltext.DeclaredPrefix(side.Name(i))
-	s.namespaces = s.namespaces || declares || parent == 0 && side.Kind(i) == xmltext.Element && op != treediff.Update
+	replacesRoot := parent == 0 && side.Kind(i) == xmltext.Element && op != treediff.Update
+	s.namespaces = s.namespaces || declares || replacesRoot
 	if op != treediff.Update {
 		s.shifted[side.siblingsOf(parent, i)] = true
 		if side.Kind(i) != xmltext.Attribute {
@@ -174,7 +181,8 @@ func (s *scripter) noteNode(side *side, i, parent treediff.Index, op treediff.Op
 		s.values[s.old.value(parent)] = true
 		s.values[s.new.value(s.match.New(parent))] = true
 	}
-	s.noteValues(side, i, 2)
+	const keyDepth = 2
+	s.noteValues(side, i, keyDepth)
 }
 
 func (s *scripter) noteValues(side *side, i treediff.Index, levels int) {

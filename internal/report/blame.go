@@ -1,0 +1,78 @@
+package report
+
+import (
+	"iter"
+
+	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/xmltext"
+)
+
+// Blame says what last touched a node. The root package's Blame explains its fields.
+type Blame struct {
+	ID       graph.ID
+	Path     string
+	Depth    int
+	Value    string
+	Original bool
+	Cause
+}
+
+// Blames yields some nodes of a snapshot, each followed by its attributes and descendants.
+// A top that has been yielded below an earlier one is not yielded again.
+func Blames(v graph.View, tops []graph.Row) iter.Seq[Blame] {
+	return func(yield func(Blame) bool) {
+		b := blamer{view: v, yield: yield, done: make([]bool, v.Len())}
+		for _, top := range tops {
+			if b.done[top] || !v.Holds(top) {
+				continue
+			}
+			visit := b.visit
+			if top == graph.Root {
+				visit = b.visitChildren // the document node has no line of its own
+			}
+			if !visit(v.Trail(top), 0) {
+				return
+			}
+		}
+	}
+}
+
+type blamer struct {
+	view  graph.View
+	paths paths
+	yield func(Blame) bool
+	done  []bool // by node
+}
+
+// visit yields the node at the end of a trail, and all below it. It reports whether to go on.
+func (b *blamer) visit(trail []graph.Row, depth int) bool {
+	v, edge := b.view, trail[len(trail)-1]
+	node, touch := v.Node(edge), lastTouch(v, edge)
+	value, _ := leafText(v, node)
+	blame := Blame{
+		ID: v.VersionID(v.Version(node)), Path: b.paths.of(v, trail), Depth: depth, Value: value,
+		Original: touch == v.Born(node), Cause: causeOf(v.Graph, touch),
+	}
+	return b.yield(blame) && b.visitChildren(trail, depth+1)
+}
+
+func (b *blamer) visitChildren(trail []graph.Row, depth int) bool {
+	v, node := b.view, graph.Root
+	if len(trail) > 0 {
+		node = v.Node(trail[len(trail)-1])
+	}
+	b.done[node] = true
+	afterText := false
+	for edge, child := range v.Children(node) {
+		// An element's value is the element's, and XPath sees texts side by side as one.
+		isText := v.Kind(child) == xmltext.Text
+		if isText && (afterText || v.ID(child) == 0 || v.Value(child) == "") {
+			continue
+		}
+		afterText = isText
+		if !b.visit(append(trail, edge), depth) {
+			return false
+		}
+	}
+	return true
+}

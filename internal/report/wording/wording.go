@@ -1,0 +1,121 @@
+// Package wording holds the words in which the command line, the web pages and the pictures
+// tell a history. It works on plain values, and knows nothing of terminals or of HTML.
+package wording
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/evograph/c2d/internal/compare/treediff"
+)
+
+// Noun returns the form of a noun that follows a number.
+func Noun(n int, singular string) string {
+	if n == 1 {
+		return singular
+	}
+	if stem, ok := strings.CutSuffix(singular, "y"); ok {
+		return stem + "ies"
+	}
+	return singular + "s"
+}
+
+// Number writes an integer with its thousands set apart.
+func Number(n int) string {
+	digits := strconv.Itoa(n)
+	for i := len(digits) - 3; i > 0 && digits[i-1] != '-'; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits
+}
+
+// Day writes a record's date.
+func Day(t time.Time) string { return t.Format(time.DateOnly) }
+
+// Minute writes a record's date and time.
+func Minute(t time.Time) string { return t.Format("2006-01-02 15:04") }
+
+// SplitMessage returns a message's first line, and the rest.
+func SplitMessage(message string) (subject, body string) {
+	subject, body, _ = strings.Cut(strings.TrimSpace(message), "\n")
+	return subject, strings.TrimSpace(body)
+}
+
+// Clip makes a text one line of at most so many characters. It reads no more than it keeps.
+func Clip(text string, most int) string {
+	var kept []rune
+	for word := range strings.FieldsSeq(text) {
+		if kept != nil {
+			kept = append(kept, ' ')
+		}
+		for _, r := range word {
+			kept = append(kept, r)
+			if len(kept) > most {
+				return string(kept[:most-1]) + "…"
+			}
+		}
+	}
+	return string(kept)
+}
+
+// Head cuts a text to about so many bytes, and keeps its white space.
+func Head(text string, most int) string {
+	if len(text) <= most {
+		return text
+	}
+	return strings.ToValidUTF8(text[:most], "") + "…"
+}
+
+// Count is how often changes of one name occur.
+type Count struct {
+	Name string
+	N    int
+}
+
+// ByFrequency lists counts, the largest first.
+func ByFrequency(counts map[string]int) (list []Count) {
+	larger := func(a, b string) int { return cmp.Or(counts[b]-counts[a], strings.Compare(a, b)) }
+	for _, name := range slices.SortedFunc(maps.Keys(counts), larger) {
+		list = append(list, Count{Name: name, N: counts[name]})
+	}
+	return list
+}
+
+// NoChanges says why a record has no change.
+func NoChanges(isFirst bool) string {
+	if isFirst {
+		return "the first state"
+	}
+	return "formatting only"
+}
+
+// MovedFrom says where a move came from, as some words and the path that follows them, which may be "".
+func MovedFrom(oldPath, newPath string) (words, path string) {
+	if oldPath == newPath {
+		return "among its siblings", ""
+	}
+	return "from ", oldPath
+}
+
+// Piece is a part of two texts: what they share, then what differs before they agree again.
+type Piece struct{ Same, Old, New string }
+
+// ChangedWords compares two texts word by word. Where words have changed, the line breaks
+// that moved with them are noise, so white space is compared only if nothing else differs.
+func ChangedWords(old, new string) (pieces []Piece, onlySpace bool) {
+	oldWords, newWords := flow(old), flow(new)
+	onlySpace = oldWords == newWords
+	if !onlySpace {
+		old, new = oldWords, newWords
+	}
+	for _, p := range treediff.Words(old, new) {
+		pieces = append(pieces, Piece{Same: p.Same, Old: p.Old, New: p.New})
+	}
+	return pieces, onlySpace
+}
+
+func flow(text string) string { return strings.Join(strings.Fields(text), " ") }

@@ -92,7 +92,7 @@ func TestMistakes(t *testing.T) {
 	s.want(http.StatusBadRequest, "/history?doc=diabetes&node=//cat", "selects 2 nodes")
 	s.want(http.StatusBadRequest, "/query?lang=sql", "want one of coalesce, concept")
 	s.want(http.StatusBadRequest, query("", "//cat\r\n[ts() coves {1}]")+"&doc=diabetes", "Line 2, column 7", "[ts() coves {1}]\n      ^")
-	s.want(http.StatusBadRequest, query("coalesce", "$x :- "), "Line 1, column 7")
+	s.want(http.StatusBadRequest, query("coalesce", "$x :- "), "Line 1, column 6")
 	s.want(http.StatusBadRequest, query("concept", "self/"+"["), "Line 1, column 6")
 	for _, path := range []string{"/?", "/timeline?doc=diabetes", "/diff?doc=diabetes", "/history?doc=diabetes&node=2", "/query?doc=diabetes&q=//*", "/entities?"} {
 		s.want(http.StatusOK, path+"&skip=999999", "past the end")

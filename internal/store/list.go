@@ -21,7 +21,7 @@ type Summary struct {
 
 // List returns the documents, by name.
 func (s *Store) List(ctx context.Context) (list []Summary, err error) {
-	err = s.transact(ctx, s.backend.readOptions(), func(tx *sql.Tx) error {
+	err = s.transact(ctx, reads, func(tx *sql.Tx) error {
 		if err := s.backend.verify(ctx, tx, false); err != nil {
 			return s.fail(err)
 		}
@@ -45,15 +45,28 @@ func (s *Store) List(ctx context.Context) (list []Summary, err error) {
 
 // names returns every document that has a manifest or a chunk.
 func (s *Store) names(ctx context.Context, tx *sql.Tx) ([]string, error) {
-	names, err := column(ctx, tx, "SELECT name FROM c2d_documents UNION SELECT document FROM c2d_chunks")
+	names, err := s.namesFrom(ctx, tx, "SELECT name FROM c2d_documents UNION SELECT document FROM c2d_chunks")
 	slices.Sort(names)
 	// UNION trusts the order of the index, so a damaged one can repeat a name.
-	return slices.Compact(names), s.fail(err)
+	return slices.Compact(names), err
+}
+
+// namesFrom returns the names of the documents whose keys a query selects.
+func (s *Store) namesFrom(ctx context.Context, tx *sql.Tx, query string) (names []string, err error) {
+	keys, listErr := column(ctx, tx, query) // a damaged store may give some keys before it fails
+	for _, key := range keys {
+		name, err := s.backend.name(ctx, tx, key)
+		if err != nil {
+			return names, s.fail(err)
+		}
+		names = append(names, name)
+	}
+	return names, s.fail(listErr)
 }
 
 // Names is List for a store that may be damaged: it reads no manifest.
 func (s *Store) Names(ctx context.Context) (names []string, err error) {
-	err = s.transact(ctx, s.backend.readOptions(), func(tx *sql.Tx) error {
+	err = s.transact(ctx, reads, func(tx *sql.Tx) error {
 		names, err = s.names(ctx, tx)
 		return err
 	})
@@ -62,5 +75,5 @@ func (s *Store) Names(ctx context.Context) (names []string, err error) {
 
 // Verify checks the database's own structure.
 func (s *Store) Verify(ctx context.Context) error {
-	return s.transact(ctx, s.backend.readOptions(), func(tx *sql.Tx) error { return s.fail(s.backend.verify(ctx, tx, true)) })
+	return s.transact(ctx, reads, func(tx *sql.Tx) error { return s.fail(s.backend.verify(ctx, tx, true)) })
 }

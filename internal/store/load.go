@@ -39,7 +39,7 @@ func (s *Store) Load(ctx context.Context, name string, held *Document) (d *Docum
 	}
 	var m *manifest
 	var chunks [][]byte
-	err = s.transact(ctx, s.backend.readOptions(), func(tx *sql.Tx) error {
+	err = s.transact(ctx, reads, func(tx *sql.Tx) error {
 		m, err = s.manifest(ctx, tx, name)
 		if err == nil && !held.is(m) {
 			chunks, err = s.chunks(ctx, tx, name, m)
@@ -71,10 +71,14 @@ func (s *Store) decode(name string, m *manifest, chunks [][]byte) (*Document, er
 }
 
 func (s *Store) manifest(ctx context.Context, tx *sql.Tx, name string) (*manifest, error) {
+	key, err := s.backend.key(ctx, tx, name)
+	if err != nil {
+		return nil, s.fail(err)
+	}
 	var stored []byte
-	err := tx.QueryRowContext(ctx, "SELECT manifest FROM c2d_documents WHERE name = $1", name).Scan(&stored)
+	err = tx.QueryRowContext(ctx, "SELECT manifest FROM c2d_documents WHERE name = $1", key).Scan(&stored)
 	if errors.Is(err, sql.ErrNoRows) {
-		return nil, s.missing(ctx, tx, name)
+		return nil, s.missing(ctx, tx, name, key)
 	} else if err != nil {
 		return nil, s.fail(err)
 	}
@@ -86,16 +90,16 @@ func (s *Store) manifest(ctx context.Context, tx *sql.Tx, name string) (*manifes
 }
 
 // missing tells a document that never was from one whose manifest is lost.
-func (s *Store) missing(ctx context.Context, tx *sql.Tx, name string) error {
+func (s *Store) missing(ctx context.Context, tx *sql.Tx, name, key string) error {
 	var chunks int
-	if err := tx.QueryRowContext(ctx, "SELECT count(*) FROM c2d_chunks WHERE document = $1", name).Scan(&chunks); err != nil {
+	if err := tx.QueryRowContext(ctx, "SELECT count(*) FROM c2d_chunks WHERE document = $1", key).Scan(&chunks); err != nil {
 		return s.fail(err)
 	} else if chunks > 0 {
 		return s.damaged(name, errors.New("its manifest is missing"))
 	}
-	names, err := column(ctx, tx, "SELECT name FROM c2d_documents")
+	names, err := s.namesFrom(ctx, tx, "SELECT name FROM c2d_documents")
 	if err != nil {
-		return s.fail(err)
+		return err
 	}
 	return fmt.Errorf("%w: %s has no document %q%s", ErrNoDocument, s.name, name, diag.Suggest(name, slices.Values(names)))
 }
@@ -119,7 +123,11 @@ func column(ctx context.Context, tx *sql.Tx, query string) (values []string, err
 
 // chunks reads a document's chunks, and wants just those that its manifest lists.
 func (s *Store) chunks(ctx context.Context, tx *sql.Tx, name string, m *manifest) (chunks [][]byte, err error) {
-	rows, err := tx.QueryContext(ctx, "SELECT data FROM c2d_chunks WHERE document = $1 ORDER BY number", name)
+	key, err := s.backend.key(ctx, tx, name)
+	if err != nil {
+		return nil, s.fail(err)
+	}
+	rows, err := tx.QueryContext(ctx, "SELECT data FROM c2d_chunks WHERE document = $1 ORDER BY number", key)
 	if err != nil {
 		return nil, s.fail(err)
 	}

@@ -61,12 +61,17 @@ func manifestChecksum(name string, body []byte) uint64 {
 	return xxh3.Hash(append([]byte(name+"\x00"), body...))
 }
 
-func parseManifest(name string, stored []byte) (*manifest, error) {
+// isManifestOf reports whether stored bytes pass their checksum as the manifest of a document.
+func isManifestOf(name string, stored []byte) bool {
 	cut := len(stored) - checksumSize
-	if cut < 0 || binary.LittleEndian.Uint64(stored[cut:]) != manifestChecksum(name, stored[:cut]) {
+	return cut >= 0 && binary.LittleEndian.Uint64(stored[cut:]) == manifestChecksum(name, stored[:cut])
+}
+
+func parseManifest(name string, stored []byte) (*manifest, error) {
+	if !isManifestOf(name, stored) {
 		return nil, errors.New("its manifest fails its checksum")
 	}
-	rest, whole := stored[:cut], true
+	rest, whole := stored[:len(stored)-checksumSize], true
 	number := func() int64 {
 		n, size := binary.Varint(rest)
 		whole, rest = whole && size > 0, rest[max(size, 0):]

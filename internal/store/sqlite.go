@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"modernc.org/sqlite"
 	codes "modernc.org/sqlite/lib"
@@ -18,23 +19,33 @@ import (
 // applicationID marks a SQLite file as a store. It spells "C2D" and a NUL.
 const applicationID = 0x43324400
 
-type sqliteBackend struct{ path string }
+// patience is how long a reader or a writer waits for a lock.
+const patience = 10 * time.Minute
+
+type sqliteBackend struct {
+	path  string
+	turns *turns
+}
 
 func openSQLite(path string) (*Store, error) {
-	absolute, err := filepath.Abs(path)
+	absolute, err := physicalPath(path)
 	if err != nil {
 		return nil, err
 	}
 	// The rollback journal, SQLite's default, keeps a store at rest one file. EXTRA also syncs
 	// the journal's removal, without which a power cut could undo an acknowledged record.
 	// The page size counts only while the file is empty.
-	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"), RawQuery: "_txlock=immediate" +
-		"&_pragma=busy_timeout(600000)&_pragma=synchronous(EXTRA)&_pragma=page_size(1024)"}
+	address := url.URL{
+		Scheme: "file",
+		Path:   "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"),
+		RawQuery: fmt.Sprintf("_txlock=immediate&_pragma=busy_timeout(%d)&_pragma=synchronous(EXTRA)&_pragma=page_size(1024)",
+			patience.Milliseconds()),
+	}
 	db, err := sql.Open("sqlite", address.String())
 	if err != nil {
 		return nil, err
 	}
-	return &Store{db: db, backend: sqliteBackend{path: absolute}, name: path}, nil
+	return &Store{db: db, backend: sqliteBackend{path: absolute, turns: &turns{}}, name: path}, nil
 }
 
 func (b sqliteBackend) present() (bool, error) {
@@ -72,7 +83,24 @@ func (sqliteBackend) claim(ctx context.Context, tx *sql.Tx) (string, error) {
 // lock has nothing to do: a writing transaction holds the whole file from its start.
 func (sqliteBackend) lock(context.Context, *sql.Tx, string) error { return nil }
 
-func (sqliteBackend) readOptions() *sql.TxOptions { return &sql.TxOptions{ReadOnly: true} }
+func (b sqliteBackend) begin(ctx context.Context, db *sql.DB, mode access) (*sql.Tx, func(), error) {
+	if mode == writes {
+		return b.turns.take(ctx, db)
+	}
+	tx, err := db.BeginTx(ctx, &sql.TxOptions{ReadOnly: true})
+	return tx, func() {}, err
+}
+
+func (sqliteBackend) key(_ context.Context, _ *sql.Tx, name string) (string, error) { return name, nil }
+func (sqliteBackend) name(_ context.Context, _ *sql.Tx, key string) (string, error) { return key, nil }
+
+// primaryCode returns SQLite's code for an error without its detail, or 0 if the error is not SQLite's.
+func primaryCode(err error) int {
+	if cause, ok := errors.AsType[*sqlite.Error](err); ok {
+		return cause.Code() & 0xFF
+	}
+	return 0
+}
 
 func (sqliteBackend) verify(ctx context.Context, tx *sql.Tx, all bool) error {
 	query := "PRAGMA integrity_check(c2d_documents)"
@@ -92,11 +120,9 @@ func (sqliteBackend) shrink(ctx context.Context, db *sql.DB) error {
 }
 
 func (b sqliteBackend) explain(err error, _ bool) error {
-	cause, ok := errors.AsType[*sqlite.Error](err)
-	if !ok {
-		return err
-	}
-	switch cause.Code() & 0xFF {
+	switch primaryCode(err) {
+	case codes.SQLITE_BUSY:
+		return fmt.Errorf("another program has held the store for %.0f minutes: %w", patience.Minutes(), err)
 	case codes.SQLITE_NOTADB:
 		return ErrNotStore
 	case codes.SQLITE_CORRUPT, codes.SQLITE_ERROR: // the statements are fixed, so the schema is at fault
@@ -106,9 +132,20 @@ func (b sqliteBackend) explain(err error, _ bool) error {
 	case codes.SQLITE_READONLY:
 		return fmt.Errorf("the store, or its folder, is read-only: %w", fs.ErrPermission)
 	case codes.SQLITE_CANTOPEN:
-		if _, missing := os.Stat(filepath.Dir(b.path)); missing != nil {
-			return missing
-		}
+		return b.whyUnopened()
 	}
 	return err
+}
+
+// whyUnopened finds the cause that SQLite leaves out. It does not try the file itself, since
+// closing that would drop this process's locks on it.
+func (b sqliteBackend) whyUnopened() error {
+	folder, _ := filepath.Split(b.path)
+	if _, err := os.Stat(folder); err != nil {
+		return err
+	}
+	if isFile(b.path) {
+		return fmt.Errorf("the store cannot be opened, or its journal cannot be made in the folder %s: %w", folder, fs.ErrPermission)
+	}
+	return fmt.Errorf("the store cannot be created, since the folder %s is not writable: %w", folder, fs.ErrPermission)
 }

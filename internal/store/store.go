@@ -5,7 +5,6 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"strings"
 	"sync/atomic"
 )
 
@@ -22,6 +21,14 @@ var (
 	ErrInDoubt    = errors.New("the write may or may not have landed")
 )
 
+// access is what a transaction does.
+type access int
+
+const (
+	reads access = iota
+	writes
+)
+
 // backend is what differs between the databases.
 type backend interface {
 	// present reports whether there may be a store, without creating one.
@@ -32,7 +39,11 @@ type backend interface {
 	claim(context.Context, *sql.Tx) (blobType string, err error)
 	// lock makes other writers to a document, or with "" other creators of the store, wait.
 	lock(ctx context.Context, tx *sql.Tx, document string) error
-	readOptions() *sql.TxOptions
+	// begin starts a transaction. The caller calls end once that is over.
+	begin(context.Context, *sql.DB, access) (tx *sql.Tx, end func(), err error)
+	// key returns what the tables call a document, or would call it. name is the reverse.
+	key(ctx context.Context, tx *sql.Tx, name string) (string, error)
+	name(ctx context.Context, tx *sql.Tx, key string) (string, error)
 	// verify checks the database's own structure: that of the list of documents, or all.
 	verify(ctx context.Context, tx *sql.Tx, all bool) error
 	// shrink gives free space back.
@@ -47,19 +58,6 @@ type Store struct {
 	backend backend
 	name    string // safe to print
 	known   atomic.Bool
-}
-
-// Open names a store: a file, or a postgres:// URL. It touches nothing until it is used.
-func Open(location string) (*Store, error) {
-	scheme, _, isURL := strings.Cut(location, "://")
-	switch {
-	case scheme == "postgres" && isURL || scheme == "postgresql" && isURL:
-		return openPostgres(location)
-	case isURL, strings.Contains(location, "password="), location == "":
-		// The location is not repeated, since it may hold a password.
-		return nil, errors.New("a store is a file or a URL that begins with postgres://")
-	}
-	return openSQLite(location)
 }
 
 // Name returns the store's location, without any password.
@@ -77,7 +75,7 @@ func (s *Store) fail(err error) error {
 }
 
 // transact runs work in one transaction on a store of a known format.
-func (s *Store) transact(ctx context.Context, options *sql.TxOptions, work func(*sql.Tx) error) error {
+func (s *Store) transact(ctx context.Context, mode access, work func(*sql.Tx) error) error {
 	present, err := s.backend.present()
 	if err != nil {
 		return s.fail(err)
@@ -85,10 +83,11 @@ func (s *Store) transact(ctx context.Context, options *sql.TxOptions, work func(
 	if !present {
 		return s.fail(ErrNoStore)
 	}
-	tx, err := s.db.BeginTx(ctx, options)
+	tx, end, err := s.backend.begin(ctx, s.db, mode)
 	if err != nil {
 		return s.fail(err)
 	}
+	defer end()
 	defer tx.Rollback()
 	if err := s.checkFormat(ctx, tx); err != nil {
 		return s.fail(err)
@@ -97,7 +96,7 @@ func (s *Store) transact(ctx context.Context, options *sql.TxOptions, work func(
 		return err
 	}
 	if err := tx.Commit(); err != nil {
-		return fmt.Errorf("%s: %w", s.name, s.backend.explain(err, options == nil))
+		return fmt.Errorf("%s: %w", s.name, s.backend.explain(err, mode == writes))
 	}
 	return nil
 }
@@ -131,10 +130,11 @@ func (s *Store) create(ctx context.Context) error {
 	if _, err := s.backend.present(); err != nil {
 		return err
 	}
-	tx, err := s.db.BeginTx(ctx, nil)
+	tx, end, err := s.backend.begin(ctx, s.db, writes)
 	if err != nil {
 		return err
 	}
+	defer end()
 	defer tx.Rollback()
 	if err := s.backend.lock(ctx, tx, ""); err != nil {
 		return err

@@ -86,7 +86,7 @@ func (s *Store) writing(ctx context.Context, name string, create bool, work func
 			return s.fail(err)
 		}
 	}
-	return s.transact(ctx, nil, func(tx *sql.Tx) error {
+	return s.transact(ctx, writes, func(tx *sql.Tx) error {
 		if err := s.backend.lock(ctx, tx, name); err != nil {
 			return s.fail(err)
 		}
@@ -123,24 +123,28 @@ func (s *Store) save(ctx context.Context, tx *sql.Tx, name string, d *Document, 
 	if err := m.checkSize(); err != nil {
 		return nil, err
 	}
-	return m, s.fail(put(ctx, tx, name, m, chunks))
+	key, err := s.backend.key(ctx, tx, name)
+	if err != nil {
+		return nil, s.fail(err)
+	}
+	return m, s.fail(put(ctx, tx, key, m, chunks))
 }
 
 // put stores a manifest with its last chunks. If those are all, it replaces the older ones.
-func put(ctx context.Context, tx *sql.Tx, name string, m *manifest, chunks [][]byte) error {
+func put(ctx context.Context, tx *sql.Tx, key string, m *manifest, chunks [][]byte) error {
 	first := m.chunkCount() - len(chunks)
 	if first == 0 {
-		if _, err := tx.ExecContext(ctx, "DELETE FROM c2d_chunks WHERE document = $1", name); err != nil {
+		if _, err := tx.ExecContext(ctx, "DELETE FROM c2d_chunks WHERE document = $1", key); err != nil {
 			return err
 		}
 	}
 	for i, chunk := range chunks {
-		if _, err := tx.ExecContext(ctx, "INSERT INTO c2d_chunks VALUES ($1, $2, $3)", name, first+i, chunk); err != nil {
+		if _, err := tx.ExecContext(ctx, "INSERT INTO c2d_chunks VALUES ($1, $2, $3)", key, first+i, chunk); err != nil {
 			return err
 		}
 	}
 	const upsert = "INSERT INTO c2d_documents VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET manifest = excluded.manifest"
-	_, err := tx.ExecContext(ctx, upsert, name, m.stored)
+	_, err := tx.ExecContext(ctx, upsert, key, m.stored)
 	return err
 }
 

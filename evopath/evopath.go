@@ -24,11 +24,12 @@ func Parse(source string) (*Expr, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Expr{syntax}, nil
+	return &Expr{syntax: syntax}, nil
 }
 
 // Query is a compiled expression.
 type Query struct {
+	syntax    *xpath.Query
 	compiled  *engine.Query
 	variables engine.Variables
 }
@@ -47,11 +48,23 @@ func Compile(e *Expr, options Options) (*Query, error) {
 	if err != nil {
 		return nil, err
 	}
-	q := &Query{compiled, engine.Variables{}}
+	q := &Query{syntax: e.syntax, compiled: compiled, variables: engine.Variables{}}
 	for name, value := range options.Variables {
 		q.variables[name] = engine.Text(value)
 	}
 	return q, nil
+}
+
+// OverTime reports whether the query has a temporal, evolution or change form, and so ranges over all time.
+func (q *Query) OverTime() bool { return q.compiled.Temporal() }
+
+// CheckCountable returns an error, with its place, unless the query selects nodes.
+func (q *Query) CheckCountable() error {
+	typ, err := q.compiled.TypeWith(q.variables)
+	if err == nil && typ != engine.NodeSet {
+		return q.syntax.Errorf(q.syntax.Root.Start(), "got a %s, want nodes to count", typ)
+	}
+	return err
 }
 
 // Run evaluates the query on the snapshot at an instant. A query with a temporal, evolution
@@ -59,20 +72,30 @@ func Compile(e *Expr, options Options) (*Query, error) {
 // snapshot, once, in order of first instant and then of the document.
 func (q *Query) Run(ctx context.Context, g *evograph.Graph, at evograph.Instant) (Result, error) {
 	result, err := q.compiled.Run(ctx, (*graph.Graph)(g), at, q.variables)
-	return Result{result}, err
+	return Result{result: result}, err
 }
 
 // Every evaluates the query in each snapshot, and yields each run of instants with equal
 // results. The last ends at evograph.Forever.
 func (q *Query) Every(ctx context.Context, g *evograph.Graph) (iter.Seq2[evograph.Span, Result], error) {
 	periods, err := q.compiled.Every(ctx, (*graph.Graph)(g), q.variables)
+	return runsOf(periods), err
+}
+
+// EveryCount is Every for the number of nodes that the query selects.
+func (q *Query) EveryCount(ctx context.Context, g *evograph.Graph) (iter.Seq2[evograph.Span, Result], error) {
+	periods, err := q.compiled.EveryCount(ctx, (*graph.Graph)(g), q.variables)
+	return runsOf(periods), err
+}
+
+func runsOf(periods []engine.Period) iter.Seq2[evograph.Span, Result] {
 	return func(yield func(evograph.Span, Result) bool) {
 		for _, p := range periods {
-			if !yield(p.Span, Result{p.Result}) {
+			if !yield(p.Span, Result{result: p.Result}) {
 				return
 			}
 		}
-	}, err
+	}
 }
 
 // Result is a node-set or a scalar. The results of one call, and their nodes, read the graph
@@ -98,7 +121,7 @@ func (r Result) Len() int { return r.result.Len() }
 func (r Result) Nodes() iter.Seq[Node] {
 	return func(yield func(Node) bool) {
 		for item := range r.result.Items() {
-			if !yield(Node{item}) {
+			if !yield(Node{item: item}) {
 				return
 			}
 		}
@@ -130,3 +153,10 @@ func (n Node) Instant() evograph.Instant { return n.item.Instant }
 
 // Span returns the version's timespan, or just the change's instant.
 func (n Node) Span() evograph.Span { return n.item.Timespan() }
+
+// XML returns an element, a comment or a processing instruction as it is written, and the value of any other node.
+func (n Node) XML() string { return n.item.XML() }
+
+// IsData reports whether the node belongs to a version. A change and its attributes do not, and
+// neither does white space that is only formatting.
+func (n Node) IsData() bool { return !n.item.InChanges && !n.item.Formatting }

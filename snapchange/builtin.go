@@ -14,25 +14,28 @@ type signature struct {
 	usage       string
 }
 
+const createUsage = `create(parent, [new,] "label", "value") or create(parent, [new,] <fragment/>)`
+
 var builtIns = map[string]signature{
-	"create":  {2, 4, true, `create(parent, [new,] "label", "value") or create(parent, [new,] <fragment/>)`},
-	"add":     {2, 2, true, "add(parent, node)"},
-	"remove":  {2, 2, false, "remove(parent, node)"},
-	"update":  {2, 2, false, `update(node, "value")`},
-	"clone":   {2, 3, true, "clone(parent, node [, new])"},
-	"rename":  {2, 2, false, `rename(node, "name")`},
-	"move":    {2, 2, true, "move(node, parent)"},
-	"copy":    {2, 3, true, "copy(node, parent [, new])"},
-	"becomes": {2, 2, false, "becomes(earlier, later)"},
-	"split":   {2, math.MaxInt, false, "split(earlier, later, later…)"},
-	"join":    {2, math.MaxInt, false, "join(earlier, earlier…, later)"},
-	"merge":   {2, 2, false, "merge(earlier, later)"},
-	"detach":  {2, 2, false, "detach(earlier, later)"},
+	"create":  {least: 2, most: 4, placed: true, usage: createUsage},
+	"add":     {least: 2, most: 2, placed: true, usage: "add(parent, node)"},
+	"remove":  {least: 2, most: 2, usage: "remove(parent, node)"},
+	"update":  {least: 2, most: 2, usage: `update(node, "value")`},
+	"clone":   {least: 2, most: 3, placed: true, usage: "clone(parent, node [, new])"},
+	"rename":  {least: 2, most: 2, usage: `rename(node, "name")`},
+	"move":    {least: 2, most: 2, placed: true, usage: "move(node, parent)"},
+	"copy":    {least: 2, most: 3, placed: true, usage: "copy(node, parent [, new])"},
+	"becomes": {least: 2, most: 2, usage: "becomes(earlier, later)"},
+	"split":   {least: 2, most: math.MaxInt, usage: "split(earlier, later, later…)"},
+	"join":    {least: 2, most: math.MaxInt, usage: "join(earlier, earlier…, later)"},
+	"merge":   {least: 2, most: 2, usage: "merge(earlier, later)"},
+	"detach":  {least: 2, most: 2, usage: "detach(earlier, later)"},
 }
 
 // slotIndex returns the argument that names a change's new node, or -1.
 func slotIndex(s *statement) int {
-	switch n := len(s.args); {
+	n := len(s.args)
+	switch {
 	case s.name == "create" && (n == 4 || n == 3 && s.args[2].kind == fragmentArgument):
 		return 1
 	case (s.name == "clone" || s.name == "copy") && n == 3:
@@ -42,7 +45,8 @@ func slotIndex(s *statement) int {
 }
 
 func (r *runner) builtIn(s *statement) error {
-	if op, _ := graph.OpNamed(s.name); op.IsLineage() {
+	op, _ := graph.OpNamed(s.name)
+	if op.IsLineage() {
 		return r.lineage(op, s)
 	}
 	first, err := r.present(s.args[0])
@@ -73,7 +77,9 @@ func (r *runner) builtIn(s *statement) error {
 		}
 		return r.removeRest(first.node, second)
 	case "clone":
-		return r.making(s, slotIndex(s), func(id graph.ID) (graph.Row, error) { return e.Clone(first.node, second.node, id, place) })
+		return r.making(s, slotIndex(s), func(id graph.ID) (graph.Row, error) {
+			return e.Clone(first.node, second.node, id, place)
+		})
 	}
 	edge, err := r.edgeOf(s, first)
 	if err != nil {
@@ -126,10 +132,12 @@ func (r *runner) create(s *statement, parent graph.Row) error {
 		if err != nil {
 			return err
 		}
-		return r.making(s, slot, func(id graph.ID) (graph.Row, error) { return r.editor.CreateFragment(parent, fragment, id, place) })
+		return r.making(s, slot, func(id graph.ID) (graph.Row, error) {
+			return r.editor.CreateFragment(parent, fragment, id, place)
+		})
 	}
 	if s.args[n-2].kind == idArgument {
-		return r.Errorf(last.pos, "a value is missing: want %s", builtIns["create"].usage)
+		return r.Errorf(last.pos, "a value is missing: want %s", createUsage)
 	}
 	label, err := r.text(s.args[n-2])
 	if err != nil {
@@ -164,7 +172,8 @@ func (r *runner) place(s *statement) (edit.Place, error) {
 		return edit.Place{}, nil
 	}
 	anchor, err := r.present(s.anchor)
-	if n := len(anchor.rest); n > 0 && !s.before && r.editor.Head().Holds(anchor.rest[n-1]) {
+	n := len(anchor.rest)
+	if n > 0 && !s.before && r.editor.Head().Holds(anchor.rest[n-1]) {
 		anchor.node = anchor.rest[n-1]
 	}
 	if err == nil && anchor.node == graph.Root {
@@ -186,7 +195,8 @@ func (r *runner) edgeOf(s *statement, sel selected) (graph.Row, error) {
 		return graph.None, r.Errorf(s.args[0].pos, "the document node cannot be a child")
 	}
 	if len(edges) > 1 && s.name == "move" {
-		return graph.None, r.Errorf(s.args[0].pos, "%s has %d parents; name it by a path through the one that it leaves", r.editor.Describe(sel.node), len(edges))
+		const format = "%s has %d parents; name it by a path through the one that it leaves"
+		return graph.None, r.Errorf(s.args[0].pos, format, r.editor.Describe(sel.node), len(edges))
 	}
 	return edges[0], nil
 }

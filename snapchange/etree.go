@@ -28,7 +28,9 @@ const EntityTarget = "c2d-entity"
 // An element keeps its identity wherever it is moved. What is not edited keeps its
 // formatting, and new nodes are indented like their siblings; the document has no XML
 // declaration or DOCTYPE, which are formatting too. After an error the graph is as it was.
-func Edit(ctx context.Context, g *evograph.Graph, name string, stamp Stamp, change func(*etree.Document) error) (recorded bool, err error) {
+func Edit(
+	ctx context.Context, g *evograph.Graph, name string, stamp Stamp, change func(*etree.Document) error,
+) (recorded bool, err error) {
 	columns := (*graph.Graph)(g)
 	if err := edit.CheckChangeName(name); err != nil {
 		return false, err
@@ -66,7 +68,8 @@ type draft struct {
 
 func (d *draft) fill(element *etree.Element, t *xmltext.Tree, i xmltext.Index) {
 	gap := func(gap string) {
-		if space := xmltext.GapMeaning(gap); space != "" && i != 0 {
+		space := xmltext.GapMeaning(gap)
+		if space != "" && i != 0 {
 			element.CreateText(space)
 		}
 	}
@@ -125,7 +128,8 @@ func (d *draft) writeChildren(element *etree.Element) (err error) {
 			d.written = append(d.written, d.origins[token])
 			err = d.writeLeaf(xmltext.Comment, "", token.Data)
 		case *etree.ProcInst:
-			if d.written = append(d.written, d.origins[token]); token.Target == EntityTarget {
+			d.written = append(d.written, d.origins[token])
+			if token.Target == EntityTarget {
 				err = d.writeLeaf(xmltext.EntityRef, token.Inst, "")
 			} else {
 				err = d.writeLeaf(xmltext.ProcInst, token.Target, token.Inst)

@@ -50,7 +50,14 @@ func (s *Script) run(ctx context.Context, e *edit.Editor) error {
 	for _, id := range s.slots {
 		e.ReserveID(id)
 	}
-	r := &runner{Source: s.source, ctx: ctx, editor: e, definitions: s.definitions, variables: map[string]value{}, queries: map[*argument]*engine.Query{}}
+	r := &runner{
+		Source:      s.source,
+		ctx:         ctx,
+		editor:      e,
+		definitions: s.definitions,
+		variables:   map[string]value{},
+		queries:     map[*argument]*engine.Query{},
+	}
 	return r.block(s.body)
 }
 
@@ -72,7 +79,8 @@ func (r *runner) block(body []*statement) error {
 }
 
 func (r *runner) step(s *statement) error {
-	if r.steps++; r.steps > maxSteps {
+	r.steps++
+	if r.steps > maxSteps {
 		return r.ErrorAt(s.pos, limit.Exceeded("the script", maxSteps, "steps"))
 	}
 	return r.ctx.Err()
@@ -98,7 +106,8 @@ func (r *runner) statement(s *statement) error {
 		}
 		return r.editor.Group(s.name, on.node, body)
 	}
-	if d := r.definitions[s.name]; d != nil {
+	d := r.definitions[s.name]
+	if d != nil {
 		return r.call(s, d)
 	}
 	return r.builtIn(s)
@@ -123,7 +132,8 @@ func (r *runner) loop(s *statement) error {
 			return err
 		}
 	}
-	if delete(r.variables, s.name); shadows {
+	delete(r.variables, s.name)
+	if shadows {
 		r.variables[s.name] = outer
 	}
 	return nil
@@ -133,7 +143,8 @@ func (r *runner) loop(s *statement) error {
 func (r *runner) call(s *statement, d *definition) (err error) {
 	inner, outer := make(map[string]value, len(d.params)), r.variables
 	for i, param := range d.params {
-		if inner[param], err = r.evaluate(s.args[i]); err != nil {
+		inner[param], err = r.evaluate(s.args[i])
+		if err != nil {
 			return err
 		}
 	}
@@ -177,14 +188,16 @@ func (r *runner) lookup(name string, pos int) (value, error) {
 func (r *runner) query(a *argument) (v value, err error) {
 	q := r.queries[a]
 	if q == nil {
-		if q, err = engine.Compile(a.path, nil); err != nil {
+		q, err = engine.Compile(a.path, nil)
+		if err != nil {
 			return v, err
 		}
 		r.queries[a] = q
 	}
 	bindings := engine.Variables{}
 	for _, use := range q.Variables() {
-		if bindings[use.Name], err = r.binding(use.Name, int(use.Pos)); err != nil {
+		bindings[use.Name], err = r.binding(use.Name, int(use.Pos))
+		if err != nil {
 			return v, err
 		}
 	}
@@ -203,11 +216,12 @@ func (r *runner) query(a *argument) (v value, err error) {
 			return v, r.Errorf(a.pos, "%s selects a %s, want nodes of the document", a.brief(), item.Kind)
 		case item.Formatting: // white space between nodes is nothing that a script can change
 		case places[item.Node] > 0:
-			if earlier := &v.nodes[places[item.Node]-1]; earlier.edge != item.Edge {
+			earlier := &v.nodes[places[item.Node]-1]
+			if earlier.edge != item.Edge {
 				earlier.edge = graph.None
 			}
 		default:
-			v.nodes = append(v.nodes, selected{item.Node, item.Edge, r.editor.TextsAfter(item.Edge)})
+			v.nodes = append(v.nodes, selected{node: item.Node, edge: item.Edge, rest: r.editor.TextsAfter(item.Edge)})
 			places[item.Node] = len(v.nodes)
 		}
 	}
@@ -216,7 +230,8 @@ func (r *runner) query(a *argument) (v value, err error) {
 
 // madeText counts a computed text, since a few calls that double one would fill the memory.
 func (r *runner) madeText(a *argument, text string) (value, error) {
-	if r.textMade += len(text); r.textMade > maxText {
+	r.textMade += len(text)
+	if r.textMade > maxText {
 		return value{}, r.ErrorAt(a.pos, limit.Exceeded("the text that the script computes", maxText, "bytes"))
 	}
 	return value{text: text, isText: true}, nil
@@ -294,7 +309,7 @@ func (r *runner) fragment(a *argument, parent graph.Row) (*xmltext.Tree, error) 
 		return nil, err
 	}
 	if v.fragment == nil {
-		return nil, r.Errorf(a.pos, "got %s, want %s", a.brief(), builtIns["create"].usage)
+		return nil, r.Errorf(a.pos, "got %s, want %s", a.brief(), createUsage)
 	}
 	tree, _, err := xmltext.ParseFragment(r.Name, r.Text, v.fragment.pos, r.editor.Context(parent))
 	return tree, err

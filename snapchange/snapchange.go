@@ -1,9 +1,3 @@
-// Package snapchange records snap changes in an evo-graph: from a change script, or from
-// edits to an etree document.
-//
-// The basic changes are create, add, remove, update, clone and rename. Each becomes the
-// evo-graph operations of the paper's Table II, except that a new version shares its
-// children with the old one and does not copy them. docs/scripts.md describes the language.
 package snapchange
 
 import (

@@ -29,7 +29,8 @@ func At(name, src string, offset int, cause error) *Error {
 	head := src[:offset]
 	start := strings.LastIndexAny(head, "\r\n") + 1
 	end := len(src)
-	if n := strings.IndexAny(src[offset:], "\r\n"); n >= 0 {
+	n := strings.IndexAny(src[offset:], "\r\n")
+	if n >= 0 {
 		end = offset + n
 	}
 	line := 1 + strings.Count(head, "\n") + strings.Count(head, "\r") - strings.Count(head, "\r\n")

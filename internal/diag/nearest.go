@@ -16,7 +16,8 @@ func Nearest(word string, names iter.Seq[string]) (nearest string, edits int) {
 		if edits >= 0 && max(len(have)-len(want), len(want)-len(have)) > edits {
 			continue
 		}
-		if d := distance(want, have); edits < 0 || d < edits || d == edits && name < nearest {
+		d := distance(want, have)
+		if edits < 0 || d < edits || d == edits && name < nearest {
 			nearest, edits = name, d
 		}
 	}
@@ -26,7 +27,9 @@ func Nearest(word string, names iter.Seq[string]) (nearest string, edits int) {
 // Suggest returns `; did you mean "name"?` if word is a near miss of a name, else "".
 func Suggest(word string, names iter.Seq[string]) string {
 	name, edits := Nearest(word, names)
-	if name == "" || edits > max(1, min(3, (len(word)+1)/3)) {
+	// A near miss has about one edit for each three letters, and no more than three.
+	mostEdits := max(1, min(3, (len(word)+1)/3))
+	if name == "" || edits > mostEdits {
 		return ""
 	}
 	return fmt.Sprintf("; did you mean %q?", name)

@@ -109,7 +109,7 @@ func (w *walker) visitChange(e entry) bool {
 func (w *walker) changeChildren(e entry, deep bool) bool {
 	first, last := w.extent(e.node)
 	for _, s := range w.g.Outermost(first, last-1) {
-		child := entry{nodeOfChange(s), e.span}
+		child := entry{node: nodeOfChange(s), span: e.span}
 		if !w.visit(child) || deep && w.g.Op(s) == graph.Complex && !w.changeChildren(child, true) {
 			return false
 		}
@@ -119,7 +119,7 @@ func (w *walker) changeChildren(e entry, deep bool) bool {
 
 func (w *walker) changeAttributes(e entry) bool {
 	for i := range changeAttributes {
-		if e.node != changeRoot() && !w.visit(entry{makeNode(e.edge, int32(i), changeAttribute), e.span}) {
+		if e.node != changeRoot() && !w.visit(entry{node: makeNode(e.edge, int32(i), changeAttribute), span: e.span}) {
 			return false
 		}
 	}
@@ -135,7 +135,8 @@ func (r *run) sidesOf(s graph.Step, before, after bool, visit func(graph.Version
 		pairs = graph.LineagePairs(change.Op, r.g.LineageOf(s).Nodes)
 	}
 	for _, pair := range pairs {
-		if eve := r.g.Instant(change.First) - 1; before && eve >= 0 && r.g.Instant(r.g.Born(pair[0])) <= eve {
+		eve := r.g.Instant(change.First) - 1
+		if before && eve >= 0 && r.g.Instant(r.g.Born(pair[0])) <= eve {
 			visit(r.g.At(eve).Version(pair[0]))
 		}
 		if after {

@@ -39,7 +39,7 @@ func newClock(g *graph.Graph, instants []graph.Instant) clock {
 	return c
 }
 
-func (c *clock) always() span { return span{0, tick(len(c.steps))} }
+func (c *clock) always() span { return span{from: 0, to: tick(len(c.steps))} }
 
 // tickOf returns the first tick that shows a step, which may lie past the last.
 func (c *clock) tickOf(s graph.Step) tick {
@@ -81,7 +81,7 @@ func (c *clock) narrow(edge graph.Row, s span) span {
 // steady reports whether a row has the same state at every tick.
 func (c *clock) steady(row graph.Row) bool { return len(c.steps) == 1 || !c.g.Restated(row) }
 
-// cutShape cuts from a span the first stretch over which a row has one shape.
+// cutShape cuts from a span the first part over which a row has one shape.
 func (c *clock) cutShape(row graph.Row, s *span) (*xmltext.Shape, span) {
 	if c.steady(row) {
 		return &c.shapes[c.first.ShapeID(row)], s.cut(s.to)
@@ -90,7 +90,7 @@ func (c *clock) cutShape(row graph.Row, s *span) (*xmltext.Shape, span) {
 	return st.shape, s.cut(st.to)
 }
 
-// cutMeaning cuts from a span the first stretch over which a leaf has one value.
+// cutMeaning cuts from a span the first part over which a leaf has one value.
 func (c *clock) cutMeaning(row graph.Row, s *span) (string, span) {
 	if c.steady(row) {
 		return c.first.Meaning(row), s.cut(s.to)
@@ -109,8 +109,9 @@ func (c *clock) stateAt(row graph.Row, t tick) *state {
 			if i+1 < len(states) {
 				end = c.tickOf(states[i+1].Since)
 			}
-			if s := rest.cut(end); !s.empty() {
-				timeline = append(timeline, state{s, &c.shapes[st.Shape], st.Value})
+			s := rest.cut(end)
+			if !s.empty() {
+				timeline = append(timeline, state{span: s, shape: &c.shapes[st.Shape], value: st.Value})
 			}
 		}
 		if c.timelines == nil {
@@ -122,7 +123,7 @@ func (c *clock) stateAt(row graph.Row, t tick) *state {
 	return &timeline[i]
 }
 
-// cutVersion cuts from a span the first stretch over which a node has one version.
+// cutVersion cuts from a span the first part over which a node has one version.
 func (c *clock) cutVersion(node graph.Row, s *span) (graph.Version, span) {
 	evolutions := c.g.Evolutions(node)
 	next, _ := slices.BinarySearch(evolutions, c.steps[s.from]+1)

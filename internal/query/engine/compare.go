@@ -75,10 +75,10 @@ func (c *compiler) comparison(op xpath.Operator, left, right *expr) *expr {
 	if left.typ != NodeSet && right.typ != NodeSet {
 		return apply(Boolean, relationOf(op).apply, c.convert(left, typ), c.convert(right, typ))
 	}
-	if e := c.glanceComparison(op, left, right); e != nil {
+	if e := c.sidewaysComparison(op, left, right); e != nil {
 		return e
 	}
-	if e := c.glanceComparison(mirrored(op), right, left); e != nil {
+	if e := c.sidewaysComparison(mirrored(op), right, left); e != nil {
 		return e
 	}
 	// The right side becomes a table, so it should be the one that more contexts share.
@@ -118,7 +118,8 @@ func (j *join) evaluate(r *run, f focus) series {
 	if j.slot == 0 {
 		table = j.build(r, f)
 	} else {
-		table = r.recallValues(r.keyFor(j.slot, f.node, j.table.reach), f.span, func(s span) series { return j.build(r, f.over(s)) })
+		key := r.keyFor(j.slot, f.node, j.table.reach)
+		table = r.recallValues(key, f.span, func(s span) series { return j.build(r, f.over(s)) })
 	}
 	var room smallSet
 	found := spanSet(room[:0])
@@ -147,13 +148,18 @@ func (j *join) valuesOf(r *run, e entry) series {
 // lookUp adds to a set the ticks at which one of the values has a match in the table.
 func (j *join) lookUp(r *run, found spanSet, values, table series) spanSet {
 	for _, v := range values {
+		if r.failed() {
+			break
+		}
 		rows := table
 		if j.op == equal && len(table) > 1 {
-			rows = rows[sort.Search(len(rows), func(i int) bool { return compareScalars(rows[i].scalar, v.scalar) >= 0 }):]
-			rows = rows[:sort.Search(len(rows), func(i int) bool { return compareScalars(rows[i].scalar, v.scalar) > 0 })]
+			lo := sort.Search(len(table), func(i int) bool { return compareScalars(table[i].scalar, v.scalar) >= 0 })
+			hi := sort.Search(len(table), func(i int) bool { return compareScalars(table[i].scalar, v.scalar) > 0 })
+			rows = table[lo:hi]
 		}
 		for _, row := range rows.meeting(v.span) {
-			if r.poll(); j.op.holds(v.scalar, row.scalar) {
+			r.poll()
+			if j.op.holds(v.scalar, row.scalar) {
 				found = found.with(row.clip(v.span))
 			}
 		}
@@ -162,7 +168,8 @@ func (j *join) lookUp(r *run, found spanSet, values, table series) spanSet {
 }
 
 func compareScalars(a, b scalar) int {
-	if order := cmp.Compare(a.number, b.number); order != 0 {
+	order := cmp.Compare(a.number, b.number)
+	if order != 0 {
 		return order
 	}
 	return cmp.Compare(a.text, b.text)
@@ -176,12 +183,14 @@ func (j *join) build(r *run, f focus) series {
 		r.settle(start, start, j.table.scalar(r, f))
 	} else {
 		set := j.table.nodes(r, f, needAll)
-		if room := len(r.stack) + len(set.entries) + 1; room > cap(r.stack) {
+		room := len(r.stack) + len(set.entries) + 1
+		if room > cap(r.stack) {
 			r.stack = append(make([]piece, 0, 2*room), r.stack...) // at once, to leave no outgrown copies
 		}
-		for i, tidyAt := 0, 1<<16; i < len(set.entries); i++ {
+		for i, tidyAt := 0, firstTidying; i < len(set.entries); i++ {
 			mark := len(r.stack)
-			if r.settle(mark, mark, j.valuesOf(r, set.entries[i])); len(r.stack)-start > tidyAt {
+			r.settle(mark, mark, j.valuesOf(r, set.entries[i]))
+			if len(r.stack)-start > tidyAt {
 				tidyAt = max(tidyAt, 2*len(j.sortByValue(r, start)))
 			}
 		}
@@ -200,6 +209,7 @@ func (j *join) build(r *run, f focus) series {
 		slices.Reverse(values)
 		return r.firstAtEachTick(f.span, values)
 	}
+	// For "!=", the least and the greatest value tell whether a tick has one value or several.
 	least := r.firstAtEachTick(f.span, values)
 	slices.Reverse(values)
 	greatest := r.firstAtEachTick(f.span, values)
@@ -224,7 +234,8 @@ func (j *join) sortByValue(r *run, start int) series {
 	})
 	r.stack = r.stack[:start]
 	for _, p := range values {
-		switch last := len(r.stack) - 1; {
+		last := len(r.stack) - 1
+		switch {
 		case math.IsNaN(p.number) && j.op != unequal:
 		case last >= start && compareScalars(r.stack[last].scalar, p.scalar) == 0 && p.from <= r.stack[last].to:
 			r.stack[last].to = max(r.stack[last].to, p.to)

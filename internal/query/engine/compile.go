@@ -34,12 +34,12 @@ const (
 
 // expr is a compiled expression.
 type expr struct {
-	typ     Type
-	scalar  scalarFn // unless it is a node-set
-	nodes   nodesFn  // if it is
-	tree    tree     // likewise
-	literal *scalar  // its value, if that is plain from the text
-	glance  *glance  // set if it is one
+	typ      Type
+	scalar   scalarFn      // unless it is a node-set
+	nodes    nodesFn       // if it is
+	tree     tree          // likewise
+	literal  *scalar       // its value, if that is plain from the text
+	sideways *sidewaysPath // set if it is one
 
 	reach      reach
 	uses       uses
@@ -51,7 +51,9 @@ type expr struct {
 func derived(typ Type, operands ...*expr) *expr {
 	e := &expr{typ: typ, reach: nothing}
 	for _, operand := range operands {
-		e.reach, e.uses, e.costly = min(e.reach, operand.reach), e.uses|operand.uses, e.costly || operand.costly
+		e.reach = min(e.reach, operand.reach)
+		e.uses |= operand.uses
+		e.costly = e.costly || operand.costly
 	}
 	return e
 }
@@ -80,6 +82,7 @@ type compiler struct {
 	temporalForms int
 	prefixPlaces  map[string]int
 	seenVariables map[string]bool
+	err           error // the first
 }
 
 // scope is where in the query the compiler stands.
@@ -95,13 +98,16 @@ func newPlan(syntax *xpath.Query, namespaces map[string]string, isString func(st
 	p := &plan{syntax: syntax, namespaces: namespaces}
 	c := compiler{plan: p, isString: isString, prefixPlaces: map[string]int{}, seenVariables: map[string]bool{}}
 	c.outermost = byVersions && !selectsNodes(syntax.Root)
-	err := guard(func() { p.root = c.compile(syntax.Root) })
+	p.root = c.compile(syntax.Root)
 	p.temporal = c.temporalForms > 0
-	return p, err
+	return p, c.err
 }
 
+// failf records an error, unless there is one already. Compiling goes on, but the plan is never run.
 func (c *compiler) failf(at xpath.Pos, format string, args ...any) {
-	panic(abort{c.syntax.Errorf(at, format, args...)})
+	if c.err == nil {
+		c.err = c.syntax.Errorf(at, format, args...)
+	}
 }
 
 func (c *compiler) newSlot() slot {
@@ -165,6 +171,7 @@ func (c *compiler) nodeSet(x xpath.Expr, use string) *expr {
 	e := c.compile(x)
 	if e.typ != NodeSet {
 		c.failf(x.Start(), "got a %s, want a node-set %s", e.typ, use)
+		return contextNode(c.tree)
 	}
 	return e
 }
@@ -176,15 +183,17 @@ func literal(typ Type, v scalar) *expr {
 // apply returns the expression whose value at each tick is f of its operands' values.
 func apply(typ Type, f func([]scalar) scalar, operands ...*expr) *expr {
 	e := derived(typ, operands...)
-	e.scalar = func(r *run, at focus) series {
-		var room [3]series
-		start, values := len(r.stack), room[:0]
-		for _, operand := range operands {
-			values = append(values, operand.scalar(r, at))
-		}
-		return r.settle(start, start, r.combine(at.span, values, f))
-	}
+	e.scalar = func(r *run, at focus) series { return r.apply(at, f, operands) }
 	return e
+}
+
+func (r *run) apply(at focus, f func([]scalar) scalar, operands []*expr) series {
+	var room [3]series // enough for any function but concat
+	start, values := len(r.stack), room[:0]
+	for _, operand := range operands {
+		values = append(values, operand.scalar(r, at))
+	}
+	return r.settle(start, start, r.combine(at.span, values, f))
 }
 
 // convert applies string(), number() or boolean().
@@ -198,8 +207,8 @@ func (c *compiler) convert(e *expr, typ Type) *expr {
 		return apply(typ, func(v []scalar) scalar { return convertScalar(v[0], e.typ, typ) }, e)
 	case typ != Boolean:
 		return c.convert(c.ofFirst(e, func(r *run, first entry) series { return r.stringValue(first, wholeValue) }), typ)
-	case e.glance != nil && !e.glance.bare:
-		return c.somewhere(e.glance, c.convert(e.glance.tail, Boolean))
+	case e.sideways != nil && !e.sideways.bare:
+		return c.somewhere(e.sideways, c.convert(e.sideways.tail, Boolean))
 	}
 	exists := derived(Boolean, e)
 	exists.scalar = func(r *run, f focus) series {
@@ -238,7 +247,9 @@ func (c *compiler) chain(x *xpath.Chain) *expr {
 			return c.convert(operands[i+1], Number), arithmetic(x.Operators[i])
 		})
 	}
-	return fold(Boolean, c.comparison(op, operands[0], operands[1]), len(x.Operators)-1, func(i int) (*expr, func([]scalar) scalar) {
+	// In a = b = c, every comparison after the first has a boolean on its left.
+	first := c.comparison(op, operands[0], operands[1])
+	return fold(Boolean, first, len(x.Operators)-1, func(i int) (*expr, func([]scalar) scalar) {
 		right := operands[i+2]
 		if right.typ == NodeSet {
 			right = c.convert(right, Boolean)
@@ -314,6 +325,6 @@ func (c *compiler) variable(x *xpath.Variable) *expr {
 		for _, row := range rows {
 			places = r.locate(places, r.g.Node(row), f.span)
 		}
-		return nodeSet{r.distinct(places), len(rows) == 1, len(rows) == 1}
+		return nodeSet{entries: r.distinct(places), ordered: len(rows) == 1, flat: len(rows) == 1}
 	}}
 }

@@ -1,12 +1,3 @@
-// Package engine compiles evo-path and runs it straight on the columns of a graph.
-//
-// One evaluator serves a snapshot and a whole history. It works over a span of ticks, each
-// a snapshot: a node-set is a list of nodes with the spans over which they are in it, and a
-// scalar is a series of values. A step visits each edge once however long it lives, so the
-// cost follows the size of the graph and not size times instants. A query on one snapshot
-// is the case of a single tick.
-//
-// The definition, snapshot by snapshot, is the oracle of this package's tests.
 package engine
 
 import (
@@ -54,6 +45,15 @@ func Compile(syntax *xpath.Query, namespaces map[string]string) (*Query, error) 
 // Type returns the type of the result. An expression that is just a variable counts as a node-set.
 func (q *Query) Type() Type { return q.plan.root.typ }
 
+// TypeWith returns the type of the result for variables of these types.
+func (q *Query) TypeWith(variables Variables) (Type, error) {
+	p, err := q.planFor(variables, true)
+	if err != nil {
+		return NodeSet, err
+	}
+	return p.root.typ, nil
+}
+
 // Temporal reports whether the query holds a temporal, evolution or change form, and so
 // ranges over all time.
 func (q *Query) Temporal() bool { return q.plan.temporal }
@@ -84,7 +84,8 @@ func (q *Query) planFor(variables Variables, byVersions bool) (*plan, error) {
 	for i, use := range q.plan.variables {
 		v, bound := variables[use.Name]
 		if !bound {
-			return nil, q.plan.syntax.Errorf(use.Pos, "got $%s, want a variable that is bound%s", use.Name, diag.Suggest(use.Name, maps.Keys(variables)))
+			hint := diag.Suggest(use.Name, maps.Keys(variables))
+			return nil, q.plan.syntax.Errorf(use.Pos, "got $%s, want a variable that is bound%s", use.Name, hint)
 		}
 		if v.isString {
 			isString[i] = 1
@@ -93,7 +94,7 @@ func (q *Query) planFor(variables Variables, byVersions bool) (*plan, error) {
 	if !slices.Contains(isString, 1) && (byVersions || !q.plan.temporal) {
 		return q.plan, nil
 	}
-	key := planKey{byVersions, string(isString)}
+	key := planKey{byVersions: byVersions, strings: string(isString)}
 	if known, ok := q.plans.Load(key); ok {
 		return known.(*plan), nil
 	}
@@ -104,18 +105,20 @@ func (q *Query) planFor(variables Variables, byVersions bool) (*plan, error) {
 	return p, err
 }
 
-// execute prepares a run over some instants, with at as its present, and calls body.
-func (p *plan) execute(ctx context.Context, g *graph.Graph, instants []graph.Instant, at graph.Instant, variables Variables, body func(*run)) error {
+// start prepares a run over some instants, with at as its present.
+func (p *plan) start(ctx context.Context, g *graph.Graph, instants []graph.Instant, at graph.Instant, variables Variables) *run {
 	r := &run{clock: newClock(g, instants), ctx: ctx, plan: p, variables: variables}
 	r.present = only(r.tickOf(g.StepAt(at)))
-	err := guard(func() {
-		r.checkContext()
-		r.bind()
-		r.resolveTimes()
-		body(r)
-	})
-	r.ctx = context.WithoutCancel(ctx) // results go on reading through the run
-	return err
+	r.bind()
+	r.resolveTimes()
+	r.checkContext()
+	return r
+}
+
+// finish returns the run's error. Results go on reading through the run, whatever becomes of its context.
+func (r *run) finish() error {
+	r.ctx = context.WithoutCancel(r.ctx)
+	return r.err
 }
 
 // Run evaluates the query on the snapshot at an instant or, if it is temporal, over all
@@ -131,24 +134,21 @@ func (q *Query) Run(ctx context.Context, g *graph.Graph, at graph.Instant, varia
 	if p.temporal {
 		instants = g.Instants()
 	}
-	result := &Result{typ: p.root.typ}
-	err = p.execute(ctx, g, instants, at, variables, func(r *run) {
-		result.reader = &reader{run: r}
-		switch {
-		case p.root.typ != NodeSet:
-			r.over(r.present, func(s span) { result.value = p.root.scalar(r, topFocus(s))[0].scalar })
-			return
-		case p.temporal && p.root.tree == dataTree:
-			result.entries = r.versionsOver(p.root)
-		default:
-			result.entries = r.selectOver(r.present, node{}, p.root)
-		}
-		result.count = len(result.entries)
-	})
-	if err != nil {
+	r := p.start(ctx, g, instants, at, variables)
+	result := &Result{typ: p.root.typ, reader: &reader{run: r}}
+	switch {
+	case p.root.typ != NodeSet:
+		r.over(r.present, func(s span) { result.value = p.root.scalar(r, topFocus(s))[0].scalar })
+	case p.temporal && p.root.tree == dataTree:
+		result.entries = r.versionsOver(p.root)
+	default:
+		result.entries = r.selectOver(r.present, node{}, p.root)
+	}
+	result.count = len(result.entries)
+	if err := r.finish(); err != nil {
 		return nil, err
 	}
 	return result, nil
 }
 
-func topFocus(s span) focus { return focus{entry{span: s}, 1, 1} }
+func topFocus(s span) focus { return focus{entry: entry{span: s}, position: 1, size: 1} }

@@ -27,35 +27,44 @@ func (q *Query) Every(ctx context.Context, g *graph.Graph, variables Variables) 
 
 // EveryCount is Every for the number of nodes that the query selects.
 func (q *Query) EveryCount(ctx context.Context, g *graph.Graph, variables Variables) ([]Period, error) {
-	return q.overHistory(ctx, g, variables, func(r *run) []Period {
-		root := r.plan.root
-		if root.typ != NodeSet {
-			panic(abort{r.plan.syntax.Errorf(r.plan.syntax.Root.Start(), "got a %s, want a node-set to count", root.typ)})
-		}
-		return r.scalarPeriods(countOf(root))
-	})
+	p, err := q.planFor(variables, false)
+	if err != nil {
+		return nil, err
+	}
+	if p.root.typ != NodeSet {
+		return nil, p.syntax.Errorf(p.syntax.Root.Start(), "got a %s, want a node-set to count", p.root.typ)
+	}
+	return q.overHistory(ctx, g, variables, func(r *run) []Period { return r.scalarPeriods(countOf(p.root)) })
 }
 
-func (q *Query) overHistory(ctx context.Context, g *graph.Graph, variables Variables, find func(*run) []Period) (periods []Period, err error) {
+func (q *Query) overHistory(ctx context.Context, g *graph.Graph, variables Variables, find func(*run) []Period) ([]Period, error) {
 	p, err := q.planFor(variables, false)
-	if err == nil {
-		err = p.execute(ctx, g, g.Instants(), g.Now(), variables, func(r *run) { periods = find(r) })
+	if err != nil {
+		return nil, err
 	}
-	return periods, err
+	r := p.start(ctx, g, g.Instants(), g.Now(), variables)
+	periods := find(r)
+	if err := r.finish(); err != nil {
+		return nil, err
+	}
+	return periods, nil
 }
 
 func (r *run) scalarPeriods(e *expr) (periods []Period) {
 	size, latest := 0, ""
 	r.over(r.always(), func(s span) {
 		for _, p := range e.scalar(r, topFocus(s)) {
+			if r.failed() {
+				return
+			}
 			value, instants := convertScalar(p.scalar, e.typ, String).text, r.instantsOf(p.span)
 			if len(periods) > 0 && value == latest {
 				periods[len(periods)-1].To = instants.To
 				continue
 			}
 			size, latest = size+len(value), value
-			checkLength(size)
-			periods = append(periods, Period{instants, &Result{typ: e.typ, value: p.scalar}})
+			r.checkLength(size)
+			periods = append(periods, Period{Span: instants, Result: &Result{typ: e.typ, value: p.scalar}})
 		}
 	})
 	return periods
@@ -76,11 +85,12 @@ func (r *run) nodePeriods(entries []entry) (periods []Period) {
 		balance[s.to], touched[s.to] = balance[s.to]-s.hash, true
 	}
 	rd, counts, rest := &reader{run: r}, r.count(r.always(), entries), r.always()
-	for t := tick(1); !rest.empty(); t++ {
+	for t := tick(1); !rest.empty() && !r.failed(); t++ {
 		if t == rest.to || balance[t] != 0 || touched[t] && r.reordered(sightings, t) {
 			s := rest.cut(t)
 			count := int(counts.meeting(only(s.from))[0].number)
-			periods = append(periods, Period{r.instantsOf(s), &Result{entries: entries, count: count, slice: only(s.from), reader: rd}})
+			result := &Result{entries: entries, count: count, slice: only(s.from), reader: rd}
+			periods = append(periods, Period{Span: r.instantsOf(s), Result: result})
 		}
 	}
 	r.stack = nil
@@ -98,9 +108,12 @@ func (r *run) sightings(entries []entry) []sighting {
 	var e entry
 	sight := func(s span, id identity) {
 		r.over(s, func(s span) {
-			for _, p := range r.stringValue(entry{e.node, s}, wholeValue) {
+			for _, p := range r.stringValue(entry{node: e.node, span: s}, wholeValue) {
+				if r.failed() {
+					return
+				}
 				id.value = p.text
-				sightings = append(sightings, sighting{p.span, maphash.Comparable(seed, id)})
+				sightings = append(sightings, sighting{span: p.span, hash: maphash.Comparable(seed, id)})
 			}
 		})
 	}
@@ -120,7 +133,8 @@ func (r *run) sightings(entries []entry) []sighting {
 
 // reordered reports whether the sightings of a tick differ, as a list, from those of the tick before.
 func (r *run) reordered(sightings []sighting, t tick) bool {
-	r.spend(16 * len(sightings))
+	const sightingBytes = 16
+	r.spend(sightingBytes * len(sightings))
 	next := 0
 	for _, before := range sightings {
 		if !before.covers(t - 1) {

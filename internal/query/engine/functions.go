@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/graph"
@@ -28,46 +27,54 @@ type function struct {
 const asGiven = String + 1
 
 var functions = [...]function{
-	{"last", 0, 0, Number, nil, nil},
-	{"position", 0, 0, Number, nil, nil},
-	{"count", 1, 1, Number, []Type{NodeSet}, nil},
-	{"id", 1, 1, NodeSet, []Type{asGiven}, nil},
-	{"local-name", 0, 1, String, []Type{NodeSet}, nil},
-	{"namespace-uri", 0, 1, String, []Type{NodeSet}, nil},
-	{"name", 0, 1, String, []Type{NodeSet}, nil},
+	{name: "last", result: Number},
+	{name: "position", result: Number},
+	{name: "count", least: 1, most: 1, result: Number, params: []Type{NodeSet}},
+	{name: "id", least: 1, most: 1, result: NodeSet, params: []Type{asGiven}},
+	{name: "local-name", most: 1, result: String, params: []Type{NodeSet}},
+	{name: "namespace-uri", most: 1, result: String, params: []Type{NodeSet}},
+	{name: "name", most: 1, result: String, params: []Type{NodeSet}},
 
-	{"string", 0, 1, String, []Type{String}, nil},
-	{"concat", 2, math.MaxInt, String, []Type{String}, concat},
-	{"starts-with", 2, 2, Boolean, []Type{String}, func(v []scalar) scalar { return boolean(strings.HasPrefix(v[0].text, v[1].text)) }},
-	{"contains", 2, 2, Boolean, []Type{String}, func(v []scalar) scalar { return boolean(strings.Contains(v[0].text, v[1].text)) }},
-	{"substring-before", 2, 2, String, []Type{String}, substringBefore},
-	{"substring-after", 2, 2, String, []Type{String}, substringAfter},
-	{"substring", 2, 3, String, []Type{String, Number}, substring},
-	{"string-length", 0, 1, Number, []Type{String}, func(v []scalar) scalar { return number(float64(utf8.RuneCountInString(v[0].text))) }},
-	{"normalize-space", 0, 1, String, []Type{String}, normalizeSpace},
-	{"translate", 3, 3, String, []Type{String}, translate},
+	{name: "string", most: 1, result: String, params: []Type{String}},
+	{name: "concat", least: 2, most: math.MaxInt, result: String, params: []Type{String}},
+	{name: "starts-with", least: 2, most: 2, result: Boolean, params: []Type{String}, apply: hasPrefix},
+	{name: "contains", least: 2, most: 2, result: Boolean, params: []Type{String}, apply: containsText},
+	{name: "substring-before", least: 2, most: 2, result: String, params: []Type{String}, apply: substringBefore},
+	{name: "substring-after", least: 2, most: 2, result: String, params: []Type{String}, apply: substringAfter},
+	{name: "substring", least: 2, most: 3, result: String, params: []Type{String, Number}, apply: substring},
+	{name: "string-length", most: 1, result: Number, params: []Type{String}, apply: stringLength},
+	{name: "normalize-space", most: 1, result: String, params: []Type{String}, apply: normalizeSpace},
+	{name: "translate", least: 3, most: 3, result: String, params: []Type{String}, apply: translate},
 
-	{"boolean", 1, 1, Boolean, []Type{Boolean}, nil},
-	{"not", 1, 1, Boolean, []Type{Boolean}, negate},
-	{"true", 0, 0, Boolean, nil, func([]scalar) scalar { return boolean(true) }},
-	{"false", 0, 0, Boolean, nil, func([]scalar) scalar { return boolean(false) }},
-	{"lang", 1, 1, Boolean, []Type{String}, nil},
+	{name: "boolean", least: 1, most: 1, result: Boolean, params: []Type{Boolean}},
+	{name: "not", least: 1, most: 1, result: Boolean, params: []Type{Boolean}, apply: negate},
+	{name: "true", result: Boolean, apply: alwaysTrue},
+	{name: "false", result: Boolean, apply: alwaysFalse},
+	{name: "lang", least: 1, most: 1, result: Boolean, params: []Type{String}},
 
-	{"number", 0, 1, Number, []Type{Number}, nil},
-	{"sum", 1, 1, Number, []Type{NodeSet}, nil},
-	{"floor", 1, 1, Number, []Type{Number}, func(v []scalar) scalar { return number(math.Floor(v[0].number)) }},
-	{"ceiling", 1, 1, Number, []Type{Number}, func(v []scalar) scalar { return number(math.Ceil(v[0].number)) }},
-	{"round", 1, 1, Number, []Type{Number}, func(v []scalar) scalar { return number(round(v[0].number)) }},
+	{name: "number", most: 1, result: Number, params: []Type{Number}},
+	{name: "sum", least: 1, most: 1, result: Number, params: []Type{NodeSet}},
+	{name: "floor", least: 1, most: 1, result: Number, params: []Type{Number}, apply: roundDown},
+	{name: "ceiling", least: 1, most: 1, result: Number, params: []Type{Number}, apply: roundUp},
+	{name: "round", least: 1, most: 1, result: Number, params: []Type{Number}, apply: roundNearest},
 }
 
-func negate(v []scalar) scalar { return boolean(!v[0].isTrue()) }
+// concatOf is apply for the one function that makes a text longer than its arguments, and so must mind the limit.
+func concatOf(parts []*expr) *expr {
+	e := derived(String, parts...)
+	e.scalar = func(r *run, at focus) series { return r.apply(at, r.concat, parts) }
+	return e
+}
 
-func concat(v []scalar) scalar {
+func (r *run) concat(v []scalar) scalar {
 	size := 0
 	for _, part := range v {
 		size += len(part.text)
 	}
-	checkLength(size)
+	r.checkLength(size)
+	if r.failed() {
+		return scalar{}
+	}
 	var b strings.Builder
 	b.Grow(size)
 	for _, part := range v {
@@ -76,9 +83,9 @@ func concat(v []scalar) scalar {
 	return text(b.String())
 }
 
-func checkLength(bytes int) {
+func (r *run) checkLength(bytes int) {
 	if bytes > limit.FileSize {
-		panic(abort{limit.Exceeded("the query's text", limit.FileSize, "bytes")})
+		r.fail(limit.Exceeded("the query's text", limit.FileSize, "bytes"))
 	}
 }
 
@@ -92,6 +99,7 @@ func (f *function) arity() string {
 	return fmt.Sprintf("%d or %d", f.least, f.most)
 }
 
+// function returns what a call names, or nil after an error.
 func (c *compiler) function(x *xpath.Call) *function {
 	i := slices.IndexFunc(functions[:], func(f function) bool { return f.name == x.Name })
 	if i < 0 {
@@ -100,14 +108,18 @@ func (c *compiler) function(x *xpath.Call) *function {
 			names = append(names, f.name)
 		}
 		c.failf(x.Pos, "got %s(), want a function of XPath 1.0 or evo-path%s", x.Name, diag.Suggest(x.Name, slices.Values(names)))
+		return nil
 	}
 	f := &functions[i]
-	if len(x.Args) == 1 && (f.least > 1 || f.most < 1) {
+	switch {
+	case f.least <= len(x.Args) && len(x.Args) <= f.most:
+		return f
+	case len(x.Args) == 1:
 		c.failf(x.Pos, "got 1 argument for %s(), want %s", f.name, f.arity())
-	} else if len(x.Args) < f.least || len(x.Args) > f.most {
+	default:
 		c.failf(x.Pos, "got %d arguments for %s(), want %s", len(x.Args), f.name, f.arity())
 	}
-	return f
+	return nil
 }
 
 // arguments compiles a call's arguments, as the types of its parameters. One that may be
@@ -118,7 +130,8 @@ func (c *compiler) arguments(f *function, x *xpath.Call) []*expr {
 	}
 	args := make([]*expr, len(x.Args))
 	for i, arg := range x.Args {
-		switch typ := f.params[min(i, len(f.params)-1)]; typ {
+		typ := f.params[min(i, len(f.params)-1)]
+		switch typ {
 		case NodeSet:
 			args[i] = c.nodeSet(arg, "for "+f.name+"()")
 		case asGiven:
@@ -132,16 +145,21 @@ func (c *compiler) arguments(f *function, x *xpath.Call) []*expr {
 
 func (c *compiler) call(x *xpath.Call) *expr {
 	f := c.function(x)
+	if f == nil {
+		return contextNode(c.tree) // anything will do, as the plan is never run
+	}
 	args := c.arguments(f, x)
 	switch f.name {
 	case "string", "number", "boolean":
 		return args[0]
+	case "concat":
+		return concatOf(args)
 	case "position":
 		return positionExpr()
 	case "last":
-		return &expr{typ: Number, uses: usesSize, scalar: func(r *run, f focus) series { return r.constant(f.span, number(float64(f.size))) }}
+		return &expr{typ: Number, uses: usesSize, scalar: contextSize}
 	case "count":
-		return c.remember(c.glanceCount(args[0]))
+		return c.remember(c.sidewaysCount(args[0]))
 	case "sum":
 		return c.remember(aggregate(args[0], (*run).sum))
 	case "name", "local-name", "namespace-uri":
@@ -156,8 +174,11 @@ func (c *compiler) call(x *xpath.Call) *expr {
 }
 
 func positionExpr() *expr {
-	return &expr{typ: Number, uses: usesPosition, scalar: func(r *run, f focus) series { return r.constant(f.span, number(float64(f.position))) }}
+	return &expr{typ: Number, uses: usesPosition, scalar: contextPosition}
 }
+
+func contextPosition(r *run, f focus) series { return r.constant(f.span, number(float64(f.position))) }
+func contextSize(r *run, f focus) series     { return r.constant(f.span, number(float64(f.size))) }
 
 func aggregate(set *expr, f func(*run, span, nodeSet) series) *expr {
 	e := derived(Number, set)
@@ -190,8 +211,9 @@ func (c *compiler) id(arg *expr) *expr {
 		r.eachValue(arg, f, func(p piece) {
 			for id := range strings.FieldsFuncSeq(p.text, isSpace) {
 				for _, holder := range index[id] {
-					if r.poll(); !holder.clip(p.span).empty() {
-						found = r.add(found, entry{holder.node, holder.clip(p.span)})
+					r.poll()
+					if !holder.clip(p.span).empty() {
+						found = r.add(found, entry{node: holder.node, span: holder.clip(p.span)})
 					}
 				}
 			}
@@ -212,10 +234,11 @@ func (r *run) idIndex() map[string][]entry {
 	for _, e := range w.out {
 		r.eachAttribute(r.g.Node(e.edge), e.span, func(_, attribute graph.Row, live span) bool {
 			for !live.empty() {
-				if shape, part := r.cutShape(attribute, &live); shape.Has(xmltext.IsID) || shape.Name == "xml:id" {
-					id, _ := r.cutMeaning(attribute, &span{part.from, part.to})
+				shape, part := r.cutShape(attribute, &live)
+				if shape.Has(xmltext.IsID) || shape.Name == "xml:id" {
+					id, _ := r.cutMeaning(attribute, &span{from: part.from, to: part.to})
 					id = strings.TrimFunc(id, isSpace)
-					index[id] = append(index[id], entry{e.node, part})
+					index[id] = append(index[id], entry{node: e.node, span: part})
 				}
 			}
 			return true

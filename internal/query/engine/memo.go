@@ -51,7 +51,8 @@ func (m *memory) makeRoom(key memoKey, size int) {
 	if key.anchor == key.anchor.root() {
 		return
 	}
-	if m.size += size + 1; m.size-size > mostRemembered {
+	m.size += size + 1
+	if m.size-size > mostRemembered {
 		forgetBelowRoots(m.values)
 		forgetBelowRoots(m.lists)
 		m.size = 0
@@ -69,16 +70,17 @@ func forgetBelowRoots[T series | *sharedList](kept map[memoKey]T) {
 // keyFor returns the key under which contexts share a result.
 func (r *run) keyFor(s slot, n node, depends reach) memoKey {
 	if depends == nothing {
-		return memoKey{s, n.root()}
+		return memoKey{slot: s, anchor: n.root()}
 	}
 	for range depends {
 		parent, ok := r.parent(n)
-		if r.poll(); !ok {
-			return memoKey{-s - 1, n} // there is no such ancestor
+		r.poll()
+		if !ok {
+			return memoKey{slot: -s - 1, anchor: n} // there is no such ancestor
 		}
 		n = parent
 	}
-	return memoKey{s, n}
+	return memoKey{slot: s, anchor: n}
 }
 
 // worthKeeping reports whether a result for which the work began at before should be kept.
@@ -96,7 +98,8 @@ func (r *run) recallValues(key memoKey, s span, compute func(span) series) serie
 	if !r.worthKeeping(key, before) {
 		return values
 	}
-	if life := r.life(key.anchor); life != s {
+	life := r.life(key.anchor)
+	if life != s {
 		values = compute(life)
 	}
 	values = slices.Clone(values)
@@ -115,16 +118,19 @@ func (r *run) recallList(key memoKey, s span, compute func(span) sharedList) sha
 	if !r.worthKeeping(key, before) {
 		return set
 	}
-	if life := r.life(key.anchor); life != s {
+	life := r.life(key.anchor)
+	if life != s {
 		r.release(set.entries)
 		set = compute(life)
 	}
-	if cap(set.entries) > 4*len(set.entries) && len(set.entries) < 1<<16 {
+	// A short list in a long array would keep all of that from being used again.
+	const mostSlack, longestCopied = 4, 1 << 16
+	if cap(set.entries) > mostSlack*len(set.entries) && len(set.entries) < longestCopied {
 		roomy := set.entries
 		set.entries = slices.Clone(roomy)
 		r.release(roomy)
 	}
-	list := &sharedList{set.nodeSet, make([]span, 0, len(set.entries)/blockSize+1), set.keys}
+	list := &sharedList{nodeSet: set.nodeSet, hulls: make([]span, 0, len(set.entries)/blockSize+1), keys: set.keys}
 	for block := range slices.Chunk(set.entries, blockSize) {
 		list.hulls = append(list.hulls, hullOf(block))
 	}
@@ -160,7 +166,8 @@ func (c *compiler) remember(e *expr) *expr {
 	if e.typ != NodeSet {
 		remembering.scalar = func(r *run, f focus) series {
 			start := len(r.stack)
-			values := r.recallValues(r.keyFor(slot, f.node, e.reach), f.span, func(s span) series { return e.scalar(r, f.over(s)) })
+			key := r.keyFor(slot, f.node, e.reach)
+			values := r.recallValues(key, f.span, func(s span) series { return e.scalar(r, f.over(s)) })
 			r.stack = r.stack[:start]
 			for _, p := range values.meeting(f.span) {
 				r.push(start, p.clip(f.span), p.scalar)
@@ -173,10 +180,11 @@ func (c *compiler) remember(e *expr) *expr {
 		list := r.recallList(r.keyFor(slot, f.node, e.reach), f.span, func(s span) sharedList {
 			return sharedList{nodeSet: e.nodes(r, f.over(s), needAll)}
 		})
-		set := nodeSet{r.borrow(), list.ordered, list.flat}
+		set := nodeSet{entries: r.borrow(), ordered: list.ordered, flat: list.flat}
 		for _, e := range list.entries {
-			if r.poll(); !e.clip(f.span).empty() {
-				set.entries = r.add(set.entries, entry{e.node, e.clip(f.span)})
+			r.poll()
+			if !e.clip(f.span).empty() {
+				set.entries = r.add(set.entries, entry{node: e.node, span: e.clip(f.span)})
 			}
 		}
 		r.releaseShared(list)

@@ -39,18 +39,20 @@ func (w *walker) indexFor(from node) *nameIndex {
 }
 
 func (r *run) buildIndex(t *test) *nameIndex {
-	r.spend(4 * r.g.Len())
+	const shapeIDBytes = 4
+	r.spend(shapeIDBytes * r.g.Len())
 	passes := make([]bool, len(r.shapes))
 	for i := range r.shapes {
 		passes[i] = r.shapes[i].Kind == xmltext.Element && t.matches(r.shapes[i].Name)
 	}
+	statePasses := func(s graph.State) bool { return passes[s.Shape] }
 	words, rows := r.g.Len()/64+1, r.rows[len(r.rows)-1]
-	index := &nameIndex{make(rowSet, words), make(rowSet, words)}
+	index := &nameIndex{named: make(rowSet, words), above: make(rowSet, words)}
 	for row := range rows {
 		if r.g.Kind(row) != xmltext.Element {
 			continue
 		}
-		if passes[r.first.ShapeID(row)] || !r.steady(row) && slices.ContainsFunc(r.g.States(row), func(s graph.State) bool { return passes[s.Shape] }) {
+		if passes[r.first.ShapeID(row)] || !r.steady(row) && slices.ContainsFunc(r.g.States(row), statePasses) {
 			index.named.add(row)
 			index.addAncestors(r.g, row)
 		}
@@ -63,7 +65,8 @@ func (index *nameIndex) addAncestors(g *graph.Graph, node graph.Row) {
 	for pending := append(room[:0], node); len(pending) > 0; {
 		node, pending = pending[len(pending)-1], pending[:len(pending)-1]
 		for edge := range g.EdgesEver(node) {
-			if parent := g.Parent(edge); !index.above.has(parent) {
+			parent := g.Parent(edge)
+			if !index.above.has(parent) {
 				index.above.add(parent)
 				pending = append(pending, parent)
 			}
@@ -73,6 +76,9 @@ func (index *nameIndex) addAncestors(g *graph.Graph, node graph.Row) {
 
 // descendByIndex is content for all the descendants that the index points to.
 func (w *walker) descendByIndex(parent entry, index *nameIndex) bool {
+	if w.failed() {
+		return false
+	}
 	row, via := w.inside(parent.node)
 	for edge := w.g.FirstEver(row); edge != graph.None; edge = w.g.NextEver(edge) {
 		w.poll()
@@ -81,8 +87,14 @@ func (w *walker) descendByIndex(parent entry, index *nameIndex) bool {
 		if !named && !above {
 			continue
 		}
-		e := entry{makeNode(edge, via, wholeNode), w.during(edge, parent.span)}
-		if !e.empty() && (named && !w.visitRow(e, child) || above && !w.descendByIndex(e, index)) {
+		e := entry{node: makeNode(edge, via, wholeNode), span: w.during(edge, parent.span)}
+		if e.empty() {
+			continue
+		}
+		if named && !w.visitRow(e, child) {
+			return false
+		}
+		if above && !w.descendByIndex(e, index) {
 			return false
 		}
 	}

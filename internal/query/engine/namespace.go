@@ -23,16 +23,18 @@ func (r *run) bind() {
 	r.bindings = make([]binding, len(r.plan.prefixes))
 	for i, prefix := range r.plan.prefixes {
 		b := &r.bindings[i]
-		if uri := r.plan.namespaces[prefix.name]; uri != "" {
-			b.named = series{{r.always(), text(uri)}}
+		uri := r.plan.namespaces[prefix.name]
+		if uri != "" {
+			b.named = series{{span: r.always(), scalar: text(uri)}}
 			continue
 		}
 		b.named = r.rootBinding(prefix.name)
 		bound := slices.ContainsFunc(b.named, func(p piece) bool { return p.text != "" })
 		if prefix.name != "" && !bound && len(r.everBound(i)) == 0 {
 			known := slices.AppendSeq(slices.Collect(prefixes.Declared(r.g)), maps.Keys(r.plan.namespaces))
-			panic(abort{r.plan.syntax.Errorf(prefix.at, "got the prefix %q, want one that the document declares or that --ns %s=URI binds%s",
-				prefix.name, prefix.name, diag.Suggest(prefix.name, slices.Values(known)))})
+			const format = "got the prefix %[1]q, want one that the document declares or that --ns %[1]s=URI binds%[2]s"
+			r.fail(r.plan.syntax.Errorf(prefix.at, format, prefix.name, diag.Suggest(prefix.name, slices.Values(known))))
+			return
 		}
 	}
 }
@@ -79,19 +81,31 @@ func (w *walker) offerInNamespace(e entry, shape *xmltext.Shape) bool {
 			continue
 		}
 		mark := len(w.stack)
-		for _, uri := range w.namespaceOf(entry{e.node, s}, shape) {
-			if uri.text == "" && want == "" || uri.text != "" && (uri.text == named.text || named.text == "" && w.everBound(w.test.prefix)[uri.text]) {
+		for _, uri := range w.namespaceOf(entry{node: e.node, span: s}, shape) {
+			if w.standsFor(w.test.prefix, named.text, uri.text) {
 				passing = passing.with(uri.span)
 			}
 		}
 		w.stack = w.stack[:mark]
 	}
 	for _, s := range passing {
-		if !w.offer(entry{e.node, s}) {
+		if !w.offer(entry{node: e.node, span: s}) {
 			return false
 		}
 	}
 	return true
+}
+
+// standsFor reports whether one of the query's prefixes takes in a namespace, while the user or
+// the root element binds it to named.
+func (r *run) standsFor(prefix int, named, uri string) bool {
+	switch {
+	case uri == "":
+		return r.plan.prefixes[prefix].name == ""
+	case named != "":
+		return uri == named
+	}
+	return r.everBound(prefix)[uri]
 }
 
 // namespaceOf returns the namespace of a whole node that has one shape throughout.
@@ -113,7 +127,7 @@ func declarationOf(prefix string) attributeName {
 	if prefix == "" {
 		return attributeName{head: "xmlns"}
 	}
-	return attributeName{"xmlns:", prefix}
+	return attributeName{head: "xmlns:", tail: prefix}
 }
 
 func (a attributeName) is(name string) bool {
@@ -158,7 +172,7 @@ func (r *run) pushInherited(e entry, name attributeName) {
 	parent, _ := r.parent(e.node)
 	var room smallSet
 	for _, s := range r.pushOwn(r.g.Node(e.edge), name, e.span, room.of(e.span)) {
-		r.pushInherited(entry{parent, s}, name)
+		r.pushInherited(entry{node: parent, span: s}, name)
 	}
 	if len(r.stack) == start+1 {
 		cached.node, cached.name, cached.piece = e.node, name, r.stack[start]
@@ -173,8 +187,8 @@ func (r *run) pushOwn(element graph.Row, name attributeName, s span, absent span
 			shape, part := r.cutShape(attribute, &live)
 			if name.is(shape.Name) {
 				absent = absent.without(part)
-				value, _ := r.cutMeaning(attribute, &span{part.from, part.to})
-				r.constant(part, scalar{1, value})
+				value, _ := r.cutMeaning(attribute, &span{from: part.from, to: part.to})
+				r.constant(part, scalar{number: 1, text: value})
 			}
 		}
 		return true
@@ -190,7 +204,7 @@ func (w *walker) namespaces(e entry) bool {
 	var found []entry
 	collect := func(prefix string, declaration graph.Row, s span) {
 		if w.test.matches(prefix) {
-			found = append(found, entry{makeNode(e.edge, w.enter(e.via(), declaration), namespaceNode), s})
+			found = append(found, entry{node: makeNode(e.edge, w.enter(e.via(), declaration), namespaceNode), span: s})
 		}
 	}
 	collect("xml", graph.None, e.span)
@@ -207,7 +221,8 @@ func (w *walker) namespaces(e entry) bool {
 				if !seen {
 					open = spanSet{e.span}
 				}
-				if uri, _ := w.cutMeaning(attribute, &span{part.from, part.to}); uri != "" {
+				uri, _ := w.cutMeaning(attribute, &span{from: part.from, to: part.to})
+				if uri != "" {
 					for _, o := range open.meeting(part) {
 						collect(prefix, edge, o.clip(part))
 					}
@@ -255,7 +270,7 @@ func (r *run) name(e entry, which namePart) series {
 		switch {
 		case which == namespaceURI:
 			mark := len(r.stack)
-			uris := r.namespaceOf(entry{e.node, part}, shape)
+			uris := r.namespaceOf(entry{node: e.node, span: part}, shape)
 			for i := range uris {
 				uris[i].number = 0
 			}

@@ -27,7 +27,7 @@ const (
 )
 
 func makeNode(edge graph.Row, via int32, p part) node {
-	return node{edge, uint32(via)<<partBits | uint32(p)}
+	return node{edge: edge, tag: uint32(via)<<partBits | uint32(p)}
 }
 
 func (n node) part() part      { return part(n.tag & (1<<partBits - 1)) }
@@ -68,11 +68,11 @@ func (r *run) viaOf(id int32) via {
 }
 
 func (r *run) enter(outer int32, link graph.Row) int32 {
-	v := via{link, outer, r.viaOf(outer).depth + 1}
+	v := via{link: link, outer: outer, depth: r.viaOf(outer).depth + 1}
 	id := r.viaIDs[v]
 	if id == 0 {
-		if len(r.vias) == mostVias {
-			panic(abort{limit.Exceeded("expansion of shared nodes over all time", mostVias, "elements")})
+		if len(r.vias) >= mostVias {
+			r.fail(limit.Exceeded("expansion of shared nodes over all time", mostVias, "elements"))
 		}
 		if r.viaIDs == nil {
 			r.viaIDs = map[via]int32{}
@@ -86,7 +86,8 @@ func (r *run) enter(outer int32, link graph.Row) int32 {
 
 // inside returns an element's row, and the via of its children.
 func (r *run) inside(n node) (graph.Row, int32) {
-	if row := r.g.Node(n.edge); row != n.edge {
+	row := r.g.Node(n.edge)
+	if row != n.edge {
 		return row, r.enter(n.via(), n.edge)
 	}
 	return n.edge, n.via()
@@ -122,7 +123,8 @@ func (r *run) parent(n node) (node, bool) {
 	}
 	row := r.g.Parent(n.edge)
 	if n.via() != 0 {
-		if v := r.viaOf(n.via()); r.g.Node(v.link) == row {
+		v := r.viaOf(n.via())
+		if r.g.Node(v.link) == row {
 			return makeNode(v.link, v.outer, wholeNode), true
 		}
 	}
@@ -142,14 +144,14 @@ func (r *run) life(n node) span {
 func (r *run) appendChild(list []entry, parent entry, edge graph.Row) []entry {
 	if r.g.Kind(r.g.Node(edge)) != xmltext.Text {
 		_, via := r.inside(parent.node)
-		return r.add(list, entry{makeNode(edge, via, wholeNode), parent.span})
+		return r.add(list, entry{node: makeNode(edge, via, wholeNode), span: parent.span})
 	}
 	w := walker{run: r, test: &test{kinds: kindsOf(xmltext.Text)}, out: r.borrow()}
 	w.content(parent, false)
 	for _, text := range w.out {
 		r.scanText(text, func(s span, _ string, from graph.Row) {
 			if from == edge {
-				list = r.add(list, entry{text.node, s})
+				list = r.add(list, entry{node: text.node, span: s})
 			}
 		})
 	}

@@ -38,7 +38,8 @@ func (n node) key() uint64 { return uint64(n.edge)<<32 | uint64(n.tag) }
 // distinct joins the entries of each node, and leaves the nodes in no particular order.
 func (r *run) distinct(entries []entry) []entry {
 	slices.SortFunc(entries, func(a, b entry) int {
-		if r.poll(); a.node == b.node {
+		r.poll()
+		if a.node == b.node {
 			return cmp.Compare(a.from, b.from)
 		}
 		return cmp.Compare(a.key(), b.key())
@@ -69,13 +70,13 @@ const (
 func (r *run) placeOf(n node) (place, int32) {
 	switch n.part() {
 	case textRun:
-		return place{n.edge, beforeRow}, n.via()
+		return place{row: n.edge, side: beforeRow}, n.via()
 	case tailGap:
-		return place{n.edge, afterContent}, n.via()
+		return place{row: n.edge, side: afterContent}, n.via()
 	case namespaceNode:
-		return place{n.edge, amongNamespaces}, r.viaOf(n.via()).outer
+		return place{row: n.edge, side: amongNamespaces}, r.viaOf(n.via()).outer
 	}
-	return place{n.edge, atRow}, n.via()
+	return place{row: n.edge, side: atRow}, n.via()
 }
 
 // places returns where two nodes stand within the innermost via that they share, and
@@ -84,10 +85,11 @@ func (r *run) places(a, b node) (pa, pb place, own bool) {
 	pa, va := r.placeOf(a)
 	pb, vb := r.placeOf(b)
 	for own = true; va != vb; r.poll() {
-		if x, y := r.viaOf(va), r.viaOf(vb); x.depth >= y.depth {
-			pa, va, own = place{x.link, throughLink}, x.outer, false
+		x, y := r.viaOf(va), r.viaOf(vb)
+		if x.depth >= y.depth {
+			pa, va, own = place{row: x.link, side: throughLink}, x.outer, false
 		} else {
-			pb, vb = place{y.link, throughLink}, y.outer
+			pb, vb = place{row: y.link, side: throughLink}, y.outer
 		}
 	}
 	return pa, pb, own
@@ -95,15 +97,17 @@ func (r *run) places(a, b node) (pa, pb place, own bool) {
 
 // compare orders two nodes of one tree by document order.
 func (r *run) compare(a, b node) int {
-	if r.poll(); a.inChanges() {
+	r.poll()
+	if a.inChanges() {
 		return r.compareChanges(a, b)
 	}
 	pa, pb, _ := r.places(a, b)
 	if pa.row == pb.row {
 		return cmp.Or(cmp.Compare(pa.side, pb.side), cmp.Compare(r.viaOf(a.via()).link, r.viaOf(b.via()).link))
 	}
-	switch relation := r.relate(pa.row, pb.row); {
-	case relation == precedes, relation == holds && pa.side != afterContent, relation == liesIn && pb.side == afterContent:
+	// An element comes before what it holds, but the gap before its end tag comes after.
+	relation := r.relate(pa.row, pb.row)
+	if relation == precedes || relation == holds && pa.side != afterContent || relation == liesIn && pb.side == afterContent {
 		return -1
 	}
 	return 1
@@ -111,7 +115,8 @@ func (r *run) compare(a, b node) int {
 
 // contains reports whether a is an ancestor of b.
 func (r *run) contains(a, b node) bool {
-	if r.poll(); a.inChanges() {
+	r.poll()
+	if a.inChanges() {
 		return r.changeContains(a, b)
 	}
 	if a.part() != wholeNode {
@@ -177,7 +182,8 @@ func (k *ranks) climb(g *graph.Graph, a, b graph.Row) relation {
 		return liesIn
 	}
 	for a, b = belowA, belowB; ; k.effort += 2 {
-		switch a, b = g.NextEver(a), g.NextEver(b); {
+		a, b = g.NextEver(a), g.NextEver(b)
+		switch {
 		case a == belowB, b == graph.None:
 			return precedes
 		case b == belowA, a == graph.None:
@@ -192,7 +198,8 @@ func (k *ranks) build(g *graph.Graph) {
 		k.first[row] = rank
 		next := g.FirstEver(row)
 		for ; next == graph.None; next, row = g.NextEver(row), g.Parent(row) {
-			if k.last[row] = rank; row == graph.Root {
+			k.last[row] = rank
+			if row == graph.Root {
 				return
 			}
 		}

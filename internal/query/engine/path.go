@@ -9,13 +9,13 @@ import (
 
 func contextNode(t tree) *expr {
 	return &expr{typ: NodeSet, tree: t, nodes: func(r *run, f focus, _ need) nodeSet {
-		return nodeSet{r.add(r.borrow(), f.entry), true, true}
+		return nodeSet{entries: r.add(r.borrow(), f.entry), ordered: true, flat: true}
 	}}
 }
 
 func rootNode(t tree) *expr {
 	return &expr{typ: NodeSet, tree: t, reach: nothing, nodes: func(r *run, f focus, _ need) nodeSet {
-		return nodeSet{r.add(r.borrow(), entry{f.root(), f.span}), true, true}
+		return nodeSet{entries: r.add(r.borrow(), entry{node: f.root(), span: f.span}), ordered: true, flat: true}
 	}}
 }
 
@@ -31,9 +31,12 @@ func (c *compiler) path(x *xpath.Path) *expr {
 	if x.From != nil || x.Absolute {
 		return e
 	}
-	e.glance = c.glanceOf(steps, e.tree)
+	e.sideways = c.sidewaysPathOf(steps, e.tree)
 	for i := 0; i < len(steps) && steps[i].axis == xpath.Parent; i++ {
-		if e.reach++; len(steps[i].filters)+len(steps[i].positional) > 0 || steps[i].test.match != anyName || !steps[i].test.kinds.has(xmltext.Document) {
+		e.reach++
+		st := &steps[i]
+		takesAnyParent := len(st.filters)+len(st.positional) == 0 && st.test.match == anyName && st.test.kinds.has(xmltext.Document)
+		if !takesAnyParent {
 			break // what follows depends on this parent, not just on those above it
 		}
 	}
@@ -76,13 +79,16 @@ func (c *compiler) steps(syntax []xpath.Step, t tree) []step {
 		st := step{axis: x.Axis, test: c.test(x, t), filters: predicates[:free], positional: predicates[free:], slot: c.newSlot()}
 		switch {
 		case afterSlashes && x.Axis == xpath.Child && len(st.positional) == 0:
+			// With no position to count among siblings, //a is descendant::a.
 			steps, st.axis = steps[:len(steps)-1], xpath.Descendant
 		case afterSlashes && x.Axis <= xpath.Namespace:
+			// No other kind of node has children, attributes or namespaces.
 			steps[len(steps)-1].test.kinds = kindsOf(xmltext.Document, xmltext.Element)
 		}
 		st.trimCandidates()
 		st.revisits = c.inPredicate && climbed && st.axis == xpath.Child
-		afterSlashes, climbed = isBare(x, xpath.DescendantOrSelf), climbed || x.Axis == xpath.Ancestor || x.Axis == xpath.AncestorOrSelf
+		afterSlashes = isBare(x, xpath.DescendantOrSelf)
+		climbed = climbed || x.Axis == xpath.Ancestor || x.Axis == xpath.AncestorOrSelf
 		steps = append(steps, st)
 	}
 	return steps
@@ -105,7 +111,8 @@ func (c *compiler) test(x xpath.Step, t tree) test {
 	case xpath.EntityTest:
 		named.kinds = kindsOf(xmltext.EntityRef)
 	case xpath.NodeTest:
-		if named.kinds = ^kindsOf(xmltext.EntityRef); x.Axis == xpath.Self {
+		named.kinds = ^kindsOf(xmltext.EntityRef)
+		if x.Axis == xpath.Self {
 			named.kinds = ^kindsOf()
 		} else if x.Axis == xpath.Attribute {
 			named.match = noDeclaration
@@ -123,7 +130,8 @@ func (c *compiler) nameTest(x xpath.Step, t tree) test {
 		result.kinds = kindsOf(namespaceKind)
 	}
 	// These go by their spelling: no document can bind them otherwise, or they have no namespace.
-	spelt := t == treeOfChanges || x.Axis == xpath.Namespace || prefix == "xml" || x.Axis == xpath.Attribute && (prefix == "" || prefix == "xmlns")
+	plainAttribute := x.Axis == xpath.Attribute && (prefix == "" || prefix == "xmlns")
+	spelt := t == treeOfChanges || x.Axis == xpath.Namespace || prefix == "xml" || plainAttribute
 	switch {
 	case prefix == "" && local == "" && x.Axis == xpath.Attribute:
 		result.match = noDeclaration
@@ -143,7 +151,7 @@ func (c *compiler) prefix(name string, at xpath.Pos) int {
 	place, known := c.prefixPlaces[name]
 	if !known {
 		place = len(c.prefixes)
-		c.prefixes, c.prefixPlaces[name] = append(c.prefixes, prefixUse{name, at}), place
+		c.prefixes, c.prefixPlaces[name] = append(c.prefixes, prefixUse{name: name, at: at}), place
 	}
 	return place
 }
@@ -172,7 +180,8 @@ func (c *compiler) filter(x *xpath.Filter) *expr {
 func (c *compiler) union(x *xpath.Chain) *expr {
 	operands := make([]*expr, len(x.Operands))
 	for i, operand := range x.Operands {
-		if operands[i] = c.nodeSet(operand, `on each side of "|"`); operands[i].tree != operands[0].tree {
+		operands[i] = c.nodeSet(operand, `on each side of "|"`)
+		if operands[i].tree != operands[0].tree {
 			c.failf(operand.Start(), "got data and changes in one union, want just one of them")
 		}
 	}
@@ -185,13 +194,15 @@ func (c *compiler) union(x *xpath.Chain) *expr {
 	e.tree = operands[0].tree
 	e.nodes = func(r *run, f focus, n need) nodeSet {
 		all := operands[0].nodes(r, f, n).entries
-		tidyAt := 2*len(all) + 1<<10
+		const fewRepeats = 1 << 10 // not worth a sort before the end
+		tidyAt := 2*len(all) + fewRepeats
 		for _, operand := range operands[1:] {
 			more := operand.nodes(r, f, n).entries
 			for _, e := range more {
 				all = r.add(all, e)
 			}
-			if r.release(more); len(all) > tidyAt {
+			r.release(more)
+			if len(all) > tidyAt {
 				all = r.distinct(all)
 				tidyAt = max(tidyAt, 2*len(all))
 			}

@@ -44,9 +44,11 @@ func (c *compiler) predicates(syntax []xpath.Expr, t tree) []predicate {
 			e = c.comparison("=", positionExpr(), e)
 		}
 		predicates[i] = predicate{test: c.convert(e, Boolean).scalar, uses: e.uses}
-		if w, ok := windowAt("=", x); ok {
-			predicates[i].window = w
-		} else if w, ok := windowOf(x); ok {
+		w, ok := windowAt("=", x)
+		if !ok {
+			w, ok = windowOf(x)
+		}
+		if ok {
 			predicates[i].window = w
 		}
 	}
@@ -65,7 +67,8 @@ func windowOf(x xpath.Expr) (window, bool) {
 	case op == "and":
 		a, okA := windowOf(left)
 		b, okB := windowOf(right)
-		return window{max(a.first, b.first), min(a.last, b.last), a.fromEnd}, okA && okB && a.fromEnd == b.fromEnd
+		both := window{first: max(a.first, b.first), last: min(a.last, b.last), fromEnd: a.fromEnd}
+		return both, okA && okB && a.fromEnd == b.fromEnd
 	case isCall(left, "position"):
 		return windowAt(op, right)
 	case isCall(right, "position"):
@@ -77,10 +80,11 @@ func windowOf(x xpath.Expr) (window, bool) {
 // windowAt returns the positions that stand in a relation to a bound.
 func windowAt(op xpath.Operator, bound xpath.Expr) (window, bool) {
 	at, fromEnd := wholeNumber(bound), false
+	chain, isChain := bound.(*xpath.Chain)
 	if isCall(bound, "last") {
 		at, fromEnd = 1, true
-	} else if less, ok := bound.(*xpath.Chain); ok && len(less.Operands) == 2 && less.Operators[0] == "-" && isCall(less.Operands[0], "last") {
-		at, fromEnd = wholeNumber(less.Operands[1])+1, true
+	} else if isChain && len(chain.Operands) == 2 && chain.Operators[0] == "-" && isCall(chain.Operands[0], "last") {
+		at, fromEnd = wholeNumber(chain.Operands[1])+1, true
 	}
 	if fromEnd {
 		op = mirrored(op)
@@ -88,15 +92,15 @@ func windowAt(op xpath.Operator, bound xpath.Expr) (window, bool) {
 	switch {
 	case at < 1:
 	case op == "=":
-		return window{at, at, fromEnd}, true
+		return window{first: at, last: at, fromEnd: fromEnd}, true
 	case op == "<":
-		return window{1, at - 1, fromEnd}, true
+		return window{first: 1, last: at - 1, fromEnd: fromEnd}, true
 	case op == "<=":
-		return window{1, at, fromEnd}, true
+		return window{first: 1, last: at, fromEnd: fromEnd}, true
 	case op == ">", op == "!=" && at == 1:
-		return window{at + 1, unbounded, fromEnd}, true
+		return window{first: at + 1, last: unbounded, fromEnd: fromEnd}, true
 	case op == ">=":
-		return window{at, unbounded, fromEnd}, true
+		return window{first: at, last: unbounded, fromEnd: fromEnd}, true
 	}
 	return window{}, false
 }
@@ -118,7 +122,8 @@ func isCall(x xpath.Expr, name string) bool {
 // It takes the list over.
 func (r *run) keep(s span, entries []entry, predicates []predicate) []entry {
 	for i := 0; i < len(predicates) && len(entries) > 0; i++ {
-		if p := &predicates[i]; p.window.first > 0 {
+		p := &predicates[i]
+		if p.window.first > 0 {
 			entries = r.keepWindow(s, entries, p.window)
 		} else {
 			entries = r.keepPassing(s, entries, p)
@@ -137,18 +142,21 @@ func (r *run) keepWindow(s span, entries []entry, w window) []entry {
 	}
 	kept, before := r.borrow(), r.borrowTally(s, ceiling)
 	for _, e := range entries {
-		if r.poll(); w.bounded() && before.full() {
+		r.poll()
+		if w.bounded() && before.full() {
 			break
 		}
 		for _, c := range before.meeting(e.span) {
-			if position := c.count + 1; w.first <= position && position <= w.last {
-				kept = r.add(kept, entry{e.node, c.clip(e.span)})
+			position := c.count + 1
+			if w.first <= position && position <= w.last {
+				kept = r.add(kept, entry{node: e.node, span: c.clip(e.span)})
 			}
 		}
 		before.add(e.span)
 	}
 	r.releaseTally(before)
-	if r.release(entries); w.fromEnd {
+	r.release(entries)
+	if w.fromEnd {
 		slices.Reverse(kept)
 	}
 	return kept
@@ -169,9 +177,9 @@ func (r *run) keepPassing(s span, entries []entry, p *predicate) []entry {
 			placed := c.clip(e.span)
 			for _, size := range sizes.meeting(placed) {
 				var room smallSet
-				f := focus{e, int32(c.count + 1), int32(size.number)}
+				f := focus{entry: e, position: int32(c.count + 1), size: int32(size.number)}
 				for _, passing := range r.sift(room.of(size.clip(placed)), p.test, f, true) {
-					kept = r.add(kept, entry{e.node, passing})
+					kept = r.add(kept, entry{node: e.node, span: passing})
 				}
 			}
 		}

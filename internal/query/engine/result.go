@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"strings"
 
 	"github.com/evograph/c2d/internal/compare/keypath"
 	"github.com/evograph/c2d/internal/graph"
@@ -188,7 +189,8 @@ func (it Item) Trail() []graph.Row {
 	var trail []graph.Row
 	n := it.entry.node
 	if n.part() != wholeNode {
-		if n, _ = it.reader.parent(n); it.Kind == TextNode && !it.Formatting {
+		n, _ = it.reader.parent(n)
+		if it.Kind == TextNode && !it.Formatting {
 			trail = append(trail, it.Edge)
 		}
 	}
@@ -224,4 +226,14 @@ func (it Item) Path() string {
 		return rd.namer.Path(it.Trail()) + "/namespace::" + it.Name()
 	}
 	return rd.namer.Path(it.Trail())
+}
+
+// XML returns an element, a comment or a processing instruction as it is written, and the value of any other item.
+func (it Item) XML() string {
+	if it.InChanges || it.Kind == Attribute || it.Kind == TextNode || it.Kind == Namespace {
+		return it.Value()
+	}
+	var b strings.Builder
+	_ = it.View().WriteNode(&b, it.Node) // a Builder cannot fail
+	return b.String()
 }

@@ -15,8 +15,9 @@ type run struct {
 	ctx       context.Context
 	plan      *plan
 	variables Variables
-	present   span // the snapshot that the caller named
-	work      int  // roughly, the rows read so far
+	present   span  // the snapshot that the caller named
+	work      int   // roughly, the rows read so far
+	err       error // the first; see fail
 
 	// What is worked out once, most of it on first use.
 	bindings      []binding       // by the plan's prefixes
@@ -40,71 +41,75 @@ type run struct {
 	tallies   []*tally
 }
 
-// abort carries an error up to guard.
-type abort struct{ error }
-
-// guard returns the error with which f aborts, if any.
-func guard(f func()) (err error) {
-	defer func() {
-		switch fault := recover().(type) {
-		case nil:
-		case abort:
-			err = fault.error
-		default:
-			panic(fault)
-		}
-	}()
-	f()
-	return nil
+// fail records an error, unless there is one already. The loops that could take long look at
+// failed and end early, with results that are well-formed but wrong. So nothing that outlives
+// the call of over may be kept from a run that has failed.
+func (r *run) fail(err error) {
+	if r.err == nil {
+		r.err = err
+	}
 }
+
+func (r *run) failed() bool { return r.err != nil }
+
+// A unit of work is about the cost of reading a row.
+const (
+	workBetweenChecks = 1 << 14
+	bytesPerWork      = 64
+	leastBytesCounted = 4096 // the poll that comes with a shorter text stands for it
+)
 
 // poll counts a unit of work, and now and then looks at the context.
 func (r *run) poll() {
-	if r.work++; r.work&0x3FFF == 0 {
+	r.work++
+	if r.work&(workBetweenChecks-1) == 0 {
 		r.checkContext()
 	}
 }
 
 // spend counts the work of reading or making text.
 func (r *run) spend(bytes int) {
-	if bytes >= 1<<12 {
-		r.work += bytes >> 6
+	if bytes >= leastBytesCounted {
+		r.work += bytes / bytesPerWork
 		r.checkContext()
 	}
 }
 
-func (r *run) checkContext() {
-	if err := r.ctx.Err(); err != nil {
-		panic(abort{err})
-	}
-}
+func (r *run) checkContext() { r.fail(r.ctx.Err()) }
 
 // errTooLong asks for an evaluation over fewer ticks at a time.
 var errTooLong = errors.New("the string values of one node are too long to hold at once")
 
 // over calls evaluate for a span. If the string values of a large node that changes often
 // will not fit in memory, it calls it for each half instead. So evaluate must leave no
-// trace until it is done.
+// trace if the run has failed.
 func (r *run) over(s span, evaluate func(span)) {
+	if r.failed() {
+		return
+	}
 	outer, mark := r.memory, len(r.stack)
 	r.memory = memory{window: s}
-	err := guard(func() { evaluate(s) })
+	evaluate(s)
 	r.memory, r.stack = outer, r.stack[:mark]
-	if errors.Is(err, errTooLong) {
-		r.over(s.cut(s.from+(s.to-s.from)/2), evaluate)
-		r.over(s, evaluate)
-	} else if err != nil {
-		panic(abort{err})
+	if errors.Is(r.err, errTooLong) {
+		r.err = nil
+		middle := s.from + (s.to-s.from)/2
+		r.over(span{from: s.from, to: middle}, evaluate)
+		r.over(span{from: middle, to: s.to}, evaluate)
 	}
 }
 
 // selectOver returns what a node-set expression selects from a root over a span, in order.
 func (r *run) selectOver(s span, root node, e *expr) (selected []entry) {
 	r.over(s, func(s span) {
-		if part := r.inOrder(e.nodes(r, focus{entry{root, s}, 1, 1}, needAll)); selected == nil {
-			selected = part
+		set := e.nodes(r, focus{entry: entry{node: root, span: s}, position: 1, size: 1}, needAll)
+		if r.failed() {
+			return
+		}
+		if selected == nil {
+			selected = r.inOrder(set) // with no copy, as there is seldom a second part
 		} else {
-			selected = append(selected, part...)
+			selected = append(selected, r.inOrder(set)...)
 		}
 	})
 	return selected
@@ -128,7 +133,8 @@ func (r *run) release(list []entry) {
 
 // add appends an entry to a list, or joins it to the last if it goes on from that.
 func (r *run) add(list []entry, e entry) []entry {
-	if last := len(list) - 1; last >= 0 && list[last].node == e.node && list[last].from <= e.to && e.from <= list[last].to {
+	last := len(list) - 1
+	if last >= 0 && list[last].node == e.node && list[last].touches(e.span) {
 		list[last].span = list[last].hull(e.span)
 		return list
 	}
@@ -151,7 +157,8 @@ func (r *run) enlarge(list []entry) []entry {
 
 func (r *run) borrowTally(s span, ceiling int) *tally {
 	var t *tally
-	if last := len(r.tallies) - 1; last >= 0 {
+	last := len(r.tallies) - 1
+	if last >= 0 {
 		t, r.tallies = r.tallies[last], r.tallies[:last]
 	} else {
 		t = new(tally)
@@ -182,11 +189,12 @@ func (r *run) locate(places []entry, row graph.Row, s span) []entry {
 		parents := r.locate(r.borrow(), r.g.Parent(edge), live)
 		for _, parent := range parents {
 			for _, o := range slices.Clone(open.meeting(parent.span)) {
-				places = r.appendChild(places, entry{parent.node, o.clip(parent.span)}, edge)
+				places = r.appendChild(places, entry{node: parent.node, span: o.clip(parent.span)}, edge)
 			}
 			open = open.without(parent.span)
 		}
-		if r.release(parents); len(open) == 0 {
+		r.release(parents)
+		if len(open) == 0 {
 			break
 		}
 	}

@@ -87,7 +87,8 @@ func substring(v []scalar) scalar {
 	start, position := -1, 0.0
 	for offset := range s {
 		position++
-		if inside := position >= first && position < end; inside && start < 0 {
+		inside := position >= first && position < end
+		if inside && start < 0 {
 			start = offset
 		} else if !inside && start >= 0 {
 			return text(s[start:offset])
@@ -130,7 +131,8 @@ func translate(v []scalar) scalar {
 		if offset < 0 {
 			return r
 		}
-		if i := utf8.RuneCountInString(from[:offset]); i < len(to) {
+		i := utf8.RuneCountInString(from[:offset])
+		if i < len(to) {
 			return to[i]
 		}
 		return -1
@@ -145,3 +147,14 @@ func speaks(v []scalar) scalar {
 	}
 	return boolean(v[0].isTrue() && strings.EqualFold(lang, want))
 }
+
+func negate(v []scalar) scalar { return boolean(!v[0].isTrue()) }
+
+func hasPrefix(v []scalar) scalar    { return boolean(strings.HasPrefix(v[0].text, v[1].text)) }
+func containsText(v []scalar) scalar { return boolean(strings.Contains(v[0].text, v[1].text)) }
+func stringLength(v []scalar) scalar { return number(float64(utf8.RuneCountInString(v[0].text))) }
+func alwaysTrue([]scalar) scalar     { return boolean(true) }
+func alwaysFalse([]scalar) scalar    { return boolean(false) }
+func roundDown(v []scalar) scalar    { return number(math.Floor(v[0].number)) }
+func roundUp(v []scalar) scalar      { return number(math.Ceil(v[0].number)) }
+func roundNearest(v []scalar) scalar { return number(round(v[0].number)) }

@@ -56,18 +56,19 @@ func sortByTime(pieces []piece) {
 }
 
 func (r *run) constant(s span, v scalar) series {
-	r.stack = append(r.stack, piece{s, v})
+	r.stack = append(r.stack, piece{span: s, scalar: v})
 	return r.stack[len(r.stack)-1:]
 }
 
 // push adds a piece to the series that begins at start.
 func (r *run) push(start int, s span, v scalar) {
-	switch last := len(r.stack) - 1; {
+	last := len(r.stack) - 1
+	switch {
 	case s.empty():
 	case last >= start && r.stack[last].to == s.from && r.stack[last].same(v):
 		r.stack[last].to = s.to
 	default:
-		r.stack = append(r.stack, piece{s, v})
+		r.stack = append(r.stack, piece{span: s, scalar: v})
 	}
 }
 
@@ -96,6 +97,10 @@ func (r *run) combine(s span, operands []series, f func([]scalar) scalar) series
 	start := len(r.stack)
 	for !s.empty() {
 		r.poll()
+		if r.failed() {
+			r.push(start, s, scalar{})
+			break
+		}
 		end, bytes := s.to, 0
 		r.arguments = r.arguments[:0]
 		for i := range operands {
@@ -103,7 +108,9 @@ func (r *run) combine(s span, operands []series, f func([]scalar) scalar) series
 				operands[i] = operands[i][1:]
 			}
 			p := &operands[i][0]
-			r.arguments, end, bytes = append(r.arguments, p.scalar), min(end, p.to), bytes+len(p.text)
+			r.arguments = append(r.arguments, p.scalar)
+			end = min(end, p.to)
+			bytes += len(p.text)
 		}
 		r.spend(bytes)
 		r.push(start, s.cut(end), f(r.arguments))
@@ -127,12 +134,15 @@ func (a *adder) add(s span, amount float64) {
 	if s.from == a.from {
 		a.base += amount
 	} else {
-		a.turns = append(a.turns, turn{s.from, amount})
+		a.turns = append(a.turns, turn{at: s.from, amount: amount})
 	}
 	if s.to < a.to {
-		a.turns = append(a.turns, turn{s.to, -amount})
+		a.turns = append(a.turns, turn{at: s.to, amount: -amount})
 	}
-	if len(a.turns) > 2*int(a.to-a.from)+256 {
+	// Folding leaves at most a turn for each tick, so from twice as many it pays.
+	const fewTurns = 256
+	ticks := int(a.to - a.from)
+	if len(a.turns) > 2*ticks+fewTurns {
 		a.fold()
 	}
 }
@@ -142,7 +152,8 @@ func (a *adder) fold() {
 	slices.SortFunc(a.turns, func(x, y turn) int { return cmp.Compare(x.at, y.at) })
 	folded := a.turns[:0]
 	for _, t := range a.turns {
-		if last := len(folded) - 1; last >= 0 && folded[last].at == t.at {
+		last := len(folded) - 1
+		if last >= 0 && folded[last].at == t.at {
 			folded[last].amount += t.amount
 		} else {
 			folded = append(folded, t)
@@ -180,7 +191,8 @@ type segments []tick
 func newSegments[T interface{ bounds() span }](s span, parts []T) segments {
 	cuts := segments{s.from, s.to}
 	for _, part := range parts {
-		if b := part.bounds(); b != s {
+		b := part.bounds()
+		if b != s {
 			cuts = append(cuts, b.from, b.to)
 		}
 	}
@@ -189,7 +201,7 @@ func newSegments[T interface{ bounds() span }](s span, parts []T) segments {
 }
 
 func (cuts segments) len() int      { return len(cuts) - 1 }
-func (cuts segments) at(i int) span { return span{cuts[i], cuts[i+1]} }
+func (cuts segments) at(i int) span { return span{from: cuts[i], to: cuts[i+1]} }
 
 // within returns the range of segments that make up one of the spans.
 func (cuts segments) within(s span) (lo, hi int) {

@@ -8,25 +8,25 @@ import (
 )
 
 // A predicate that looks sideways, such as [@k = preceding-sibling::a/@k], names a long
-// stretch of nodes for each context. These shortcuts answer the usual ones from what the
-// contexts share, without listing any stretch.
+// list of nodes for each context. These shortcuts answer the usual ones from what the
+// contexts share, without making any such list.
 
-// glance is a relative path in a predicate whose first step goes sideways and asks for no position.
-type glance struct {
+// sidewaysPath is a relative path in a predicate whose first step goes sideways and asks for no position.
+type sidewaysPath struct {
 	head step
 	tail *expr // the rest of the path, from a node that head selects
 	bare bool  // there is no rest
 }
 
-func (c *compiler) glanceOf(steps []step, t tree) *glance {
+func (c *compiler) sidewaysPathOf(steps []step, t tree) *sidewaysPath {
 	if !c.inPredicate || len(steps) == 0 || len(steps[0].positional) > 0 || !steps[0].sideways() {
 		return nil
 	}
-	return &glance{steps[0], follow(contextNode(t), steps[1:]), len(steps) == 1}
+	return &sidewaysPath{head: steps[0], tail: follow(contextNode(t), steps[1:]), bare: len(steps) == 1}
 }
 
 // somewhere returns whether the head selects a node that passes a test: axis::a[test].
-func (c *compiler) somewhere(g *glance, test *expr) *expr {
+func (c *compiler) somewhere(g *sidewaysPath, test *expr) *expr {
 	head := g.head
 	head.slot = c.newSlot()
 	if head.trim.first > 0 {
@@ -37,9 +37,9 @@ func (c *compiler) somewhere(g *glance, test *expr) *expr {
 	return c.convert(follow(contextNode(g.tail.tree), []step{head}), Boolean)
 }
 
-// glanceComparison returns a shortcut for a comparison whose left side is a glance, or nil.
-func (c *compiler) glanceComparison(op xpath.Operator, left, right *expr) *expr {
-	g := left.glance
+// sidewaysComparison returns a shortcut for a comparison whose left side is a sidewaysPath, or nil.
+func (c *compiler) sidewaysComparison(op xpath.Operator, left, right *expr) *expr {
+	g := left.sideways
 	switch {
 	case g == nil:
 		return nil
@@ -53,8 +53,12 @@ func (c *compiler) glanceComparison(op xpath.Operator, left, right *expr) *expr 
 		var room smallSet
 		found := spanSet(room[:0])
 		if anchor, ok := r.anchor(&g.head, f.node); ok {
-			index := r.recallList(memoKey{slot, anchor}, f.span, func(s span) sharedList { return r.indexByValue(g, anchor, s) })
-			r.eachValue(right, f, func(p piece) { found = r.seek(found, &g.head, index, entry{f.node, p.span}, p.text) })
+			index := r.recallList(memoKey{slot: slot, anchor: anchor}, f.span, func(s span) sharedList {
+				return r.indexByValue(g, anchor, s)
+			})
+			r.eachValue(right, f, func(p piece) {
+				found = r.seek(found, &g.head, index, entry{node: f.node, span: p.span}, p.text)
+			})
 			r.releaseShared(index)
 		}
 		return r.indicator(f.span, found, true)
@@ -84,7 +88,7 @@ func (r *run) eachValue(e *expr, f focus, visit func(piece)) {
 
 // indexByValue lists the head's candidates once for each value that the tail gives them, in
 // order of value and then of the document.
-func (r *run) indexByValue(g *glance, anchor node, s span) sharedList {
+func (r *run) indexByValue(g *sidewaysPath, anchor node, s span) sharedList {
 	type keyed struct {
 		entry
 		key string
@@ -92,8 +96,11 @@ func (r *run) indexByValue(g *glance, anchor node, s span) sharedList {
 	var rows []keyed
 	candidates := r.candidates(&g.head, anchor, s)
 	for _, c := range candidates.entries {
-		if c.span = c.clip(s); !c.empty() {
-			r.eachValue(g.tail, focus{entry: c}, func(p piece) { rows = append(rows, keyed{entry{c.node, p.span}, p.text}) })
+		c.span = c.clip(s)
+		if !c.empty() {
+			r.eachValue(g.tail, focus{entry: c}, func(p piece) {
+				rows = append(rows, keyed{entry: entry{node: c.node, span: p.span}, key: p.text})
+			})
 		}
 	}
 	r.releaseShared(candidates)
@@ -101,7 +108,7 @@ func (r *run) indexByValue(g *glance, anchor node, s span) sharedList {
 		r.poll()
 		return compareScalars(text(a.key), text(b.key))
 	})
-	index := sharedList{nodeSet{entries: r.borrow()}, nil, make([]string, len(rows))}
+	index := sharedList{nodeSet: nodeSet{entries: r.borrow()}, hulls: nil, keys: make([]string, len(rows))}
 	for i, row := range rows {
 		index.entries, index.keys[i] = append(index.entries, row.entry), row.key
 	}
@@ -112,8 +119,9 @@ func (r *run) indexByValue(g *glance, anchor node, s span) sharedList {
 // starts from the farthest, which reaches every context that a nearer one does.
 func (r *run) seek(found spanSet, st *step, index sharedList, context entry, value string) spanSet {
 	lo := sort.SearchStrings(index.keys, value)
-	holders := index.entries[lo:][:sort.Search(len(index.keys)-lo, func(i int) bool { return index.keys[lo+i] != value })]
-	for i := 0; i < len(holders) && !found.holds(context.span); i++ {
+	count := sort.Search(len(index.keys)-lo, func(i int) bool { return index.keys[lo+i] != value })
+	holders := index.entries[lo : lo+count]
+	for i := 0; i < len(holders) && !r.failed() && !found.holds(context.span); i++ {
 		earlier, later := context, holders[len(holders)-1-i]
 		if st.axis.Reverse() {
 			earlier, later = holders[i], context
@@ -121,16 +129,17 @@ func (r *run) seek(found spanSet, st *step, index sharedList, context entry, val
 		if r.compare(earlier.node, later.node) >= 0 {
 			break
 		}
-		if both := earlier.clip(later.span); !both.empty() && !r.contains(earlier.node, later.node) {
+		both := earlier.clip(later.span)
+		if !both.empty() && !r.contains(earlier.node, later.node) {
 			found = found.with(both)
 		}
 	}
 	return found
 }
 
-// glanceCount counts the stretch by its ends, where the contexts share one snapshot.
-func (c *compiler) glanceCount(set *expr) *expr {
-	g, e := set.glance, countOf(set)
+// sidewaysCount counts the nodes by the ends of their range, where the contexts share one snapshot.
+func (c *compiler) sidewaysCount(set *expr) *expr {
+	g, e := set.sideways, countOf(set)
 	if g == nil || !g.bare {
 		return e
 	}
@@ -142,10 +151,12 @@ func (c *compiler) glanceCount(set *expr) *expr {
 		}
 		list := r.candidates(&g.head, anchor, f.span)
 		defer r.releaseShared(list)
-		lo, hi := r.stretch(&g.head, list.entries, f.node)
+		lo, hi := r.reached(&g.head, list.entries, f.node)
 		count := hi - lo
 		for n, ok := r.parent(f.node); ok && g.head.axis == xpath.Preceding; n, ok = r.parent(n) {
-			if _, listed := slices.BinarySearchFunc(list.entries[:hi], n, func(c entry, n node) int { return r.compare(c.node, n) }); listed {
+			// Ancestors come before the context, but are not on the preceding axis.
+			_, listed := slices.BinarySearchFunc(list.entries[:hi], n, func(c entry, n node) int { return r.compare(c.node, n) })
+			if listed {
 				count--
 			}
 		}

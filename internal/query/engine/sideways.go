@@ -8,7 +8,7 @@ import (
 	"github.com/evograph/c2d/internal/query/xpath"
 )
 
-// The sibling, following and preceding axes each select a stretch of one list of candidates:
+// The sibling, following and preceding axes each select a range of one list of candidates:
 // the children of the parent, or the descendants of the root, that pass the step's test and
 // filters. Contexts share that list, and find their place in it by bisection.
 
@@ -23,8 +23,12 @@ func (st *step) sideways() bool { return st.amongSiblings() || st.acrossTree() }
 // trimCandidates turns a lone window from the axis's far end into one on the candidates, as
 // that end is the same for every context. Not so for preceding, which skips ancestors.
 func (st *step) trimCandidates() {
-	if len(st.positional) == 1 && st.positional[0].window.first > 0 && st.positional[0].window.fromEnd && st.sideways() && st.axis != xpath.Preceding {
-		st.trim, st.positional = st.positional[0].window, nil
+	if len(st.positional) != 1 || !st.sideways() || st.axis == xpath.Preceding {
+		return
+	}
+	lone := st.positional[0].window
+	if lone.first > 0 && lone.fromEnd {
+		st.trim, st.positional = lone, nil
 		st.trim.fromEnd = !st.axis.Reverse()
 	}
 }
@@ -42,18 +46,19 @@ func (r *run) anchor(st *step, n node) (node, bool) {
 }
 
 func (r *run) candidates(st *step, anchor node, s span) sharedList {
-	return r.recallList(memoKey{st.slot, anchor}, s, func(s span) sharedList {
+	return r.recallList(memoKey{slot: st.slot, anchor: anchor}, s, func(s span) sharedList {
 		w := walker{run: r, test: &st.test, filters: st.filters, out: r.borrow()}
-		if w.children(entry{anchor, s}, st.acrossTree()); st.trim.first > 0 {
+		w.children(entry{node: anchor, span: s}, st.acrossTree())
+		if st.trim.first > 0 {
 			w.out = r.keepWindow(s, w.out, st.trim)
 		}
 		return sharedList{nodeSet: nodeSet{entries: w.out}}
 	})
 }
 
-// stretch returns the range of candidates that a context reaches. For the preceding axis it
+// reached returns the range of candidates that a context reaches. For the preceding axis it
 // still holds the context's ancestors.
-func (r *run) stretch(st *step, candidates []entry, n node) (lo, hi int) {
+func (r *run) reached(st *step, candidates []entry, n node) (lo, hi int) {
 	switch {
 	case st.axis == xpath.Child:
 		return 0, len(candidates)
@@ -72,7 +77,7 @@ func (w *walker) fromCandidates(st *step, e entry, farEnd bool) bool {
 	}
 	list := w.candidates(st, anchor, e.span)
 	defer w.releaseShared(list)
-	lo, hi := w.stretch(st, list.entries, e.node)
+	lo, hi := w.reached(st, list.entries, e.node)
 	i, stride, blockEnd := lo, 1, blockSize-1
 	if st.axis.Reverse() != farEnd {
 		i, stride, blockEnd = hi-1, -1, 0
@@ -80,11 +85,12 @@ func (w *walker) fromCandidates(st *step, e entry, farEnd bool) bool {
 	for ; lo <= i && i < hi; i += stride {
 		w.poll()
 		if list.hulls != nil && !w.wants(list.hulls[i/blockSize].clip(e.span)) {
-			i += blockEnd - i%blockSize
+			i += blockEnd - i%blockSize // nothing in this block holds at a tick that is still wanted
 			continue
 		}
 		c := list.entries[i]
-		if c.span = c.clip(e.span); c.empty() || st.axis == xpath.Preceding && w.contains(c.node, e.node) {
+		c.span = c.clip(e.span)
+		if c.empty() || st.axis == xpath.Preceding && w.contains(c.node, e.node) {
 			continue
 		}
 		if !w.emit(c) {
@@ -115,7 +121,8 @@ func (w *walker) sidewaysFromAll(st *step, entries []entry) {
 		}
 		list := w.candidates(st, anchor, hullOf(entries[:size]))
 		more := w.sweep(st, entries[:size], list.entries)
-		if w.releaseShared(list); !more {
+		w.releaseShared(list)
+		if !more {
 			return
 		}
 		entries = entries[size:]
@@ -149,7 +156,7 @@ func (w *walker) sweep(st *step, contexts, candidates []entry) bool {
 			active = active.with(contexts[0].span)
 		}
 		for _, s := range active.meeting(c.span) {
-			if !w.emit(entry{c.node, s.clip(c.span)}) {
+			if !w.emit(entry{node: c.node, span: s.clip(c.span)}) {
 				return false
 			}
 		}

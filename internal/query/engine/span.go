@@ -11,18 +11,23 @@ type tick int32
 // span is the ticks from from up to, but without, to.
 type span struct{ from, to tick }
 
-func only(t tick) span { return span{t, t + 1} }
+func only(t tick) span { return span{from: t, to: t + 1} }
 
 func (s span) empty() bool           { return s.from >= s.to }
 func (s span) covers(t tick) bool    { return s.from <= t && t < s.to }
 func (s span) holds(other span) bool { return s.from <= other.from && other.to <= s.to }
-func (s span) clip(other span) span  { return span{max(s.from, other.from), min(s.to, other.to)} }
-func (s span) hull(other span) span  { return span{min(s.from, other.from), max(s.to, other.to)} }
-func (s span) bounds() span          { return s }
+func (s span) clip(other span) span {
+	return span{from: max(s.from, other.from), to: min(s.to, other.to)}
+}
+func (s span) hull(other span) span {
+	return span{from: min(s.from, other.from), to: max(s.to, other.to)}
+}
+func (s span) touches(other span) bool { return s.from <= other.to && other.from <= s.to }
+func (s span) bounds() span            { return s }
 
 // cut removes the ticks before t from the span, and returns them.
 func (s *span) cut(t tick) span {
-	head := span{s.from, min(t, s.to)}
+	head := span{from: s.from, to: min(t, s.to)}
 	s.from = head.to
 	return head
 }
@@ -59,7 +64,7 @@ func (set spanSet) meeting(s span) spanSet {
 }
 
 // hull returns the least span that holds a set that is not empty.
-func (set spanSet) hull() span { return span{set[0].from, set[len(set)-1].to} }
+func (set spanSet) hull() span { return span{from: set[0].from, to: set[len(set)-1].to} }
 
 func (set spanSet) holds(s span) bool {
 	met := set.meeting(s)
@@ -70,7 +75,8 @@ func (set spanSet) with(s span) spanSet {
 	if len(set) == 0 || len(set) == 1 && s.holds(set[0]) {
 		return append(set[:0], s)
 	}
-	lo, hi := overlap(set, span{s.from - 1, s.to + 1})
+	// A tick more on each side takes in the spans that only touch.
+	lo, hi := overlap(set, span{from: s.from - 1, to: s.to + 1})
 	if lo < hi {
 		s = s.hull(set[lo:hi].hull())
 	}
@@ -86,7 +92,7 @@ func (set spanSet) without(s span) spanSet {
 		return set
 	}
 	rest := make([]span, 0, 2)
-	for _, end := range [...]span{{set[lo].from, s.from}, {s.to, set[hi-1].to}} {
+	for _, end := range [...]span{{from: set[lo].from, to: s.from}, {from: s.to, to: set[hi-1].to}} {
 		if !end.empty() {
 			rest = append(rest, end)
 		}
@@ -94,7 +100,7 @@ func (set spanSet) without(s span) spanSet {
 	return slices.Replace(set, lo, hi, rest...)
 }
 
-// tally counts, for each tick, the spans that have held it, up to a ceiling. Stretches
+// tally counts, for each tick, the spans that have held it, up to a ceiling. Spans
 // that reach the ceiling merge, so a low one keeps each addition cheap.
 type tally struct {
 	counts  []counted
@@ -145,6 +151,7 @@ func (t *tally) add(s span) {
 	for i := lo; i < hi; i++ {
 		t.counts[i].count = min(t.counts[i].count+1, t.ceiling)
 	}
+	// Neighbours whose counts have become equal merge.
 	last, end := max(lo-1, 0), min(hi+1, len(t.counts))
 	for _, c := range t.counts[last+1 : end] {
 		if c.count == t.counts[last].count {

@@ -97,6 +97,9 @@ func (w *walker) fromAll(st *step, from nodeSet) {
 
 // from walks an axis from one node, in the axis's order. A sideways axis can start from its far end.
 func (w *walker) from(st *step, e entry, farEnd bool) bool {
+	if w.failed() {
+		return false
+	}
 	switch st.axis {
 	case xpath.Child:
 		if st.revisits {
@@ -114,7 +117,8 @@ func (w *walker) from(st *step, e entry, farEnd bool) bool {
 	case xpath.Parent, xpath.Ancestor, xpath.AncestorOrSelf:
 		more := st.axis != xpath.AncestorOrSelf || w.visit(e)
 		for n, ok := w.parent(e.node); ok && more; n, ok = w.parent(n) {
-			if more = w.visit(entry{n, e.span}); st.axis == xpath.Parent {
+			more = w.visit(entry{node: n, span: e.span})
+			if st.axis == xpath.Parent {
 				break
 			}
 		}
@@ -137,7 +141,7 @@ func (r *run) parentsOfAll(entries []entry) []entry {
 	parents := entries[:0]
 	for _, e := range entries {
 		if parent, ok := r.parent(e.node); ok {
-			parents = r.add(parents, entry{parent, e.span})
+			parents = r.add(parents, entry{node: parent, span: e.span})
 		}
 	}
 	return parents
@@ -159,12 +163,12 @@ func (r *run) ancestorsOfAll(entries []entry, orSelf bool) []entry {
 		slices.Reverse(chain[known:])
 		for i := len(chain) - 1; i >= 0 && !chain[i].holds(e.span); i-- {
 			r.poll()
-			if seen := chain[i].span; seen.from <= e.to && e.from <= seen.to {
-				chain[i].span = seen.hull(e.span)
+			if chain[i].touches(e.span) {
+				chain[i].span = chain[i].hull(e.span)
 			} else {
 				chain[i].span = e.span
 			}
-			found = r.add(found, entry{chain[i].node, e.span})
+			found = r.add(found, entry{node: chain[i].node, span: e.span})
 		}
 		if orSelf {
 			found = r.add(found, e)
@@ -196,7 +200,7 @@ func (w *walker) descendantsOfAll(entries []entry, orSelf bool) {
 		}
 		open := top.open.meeting(e.span)
 		for _, o := range open {
-			part := entry{e.node, o.clip(e.span)}
+			part := entry{node: e.node, span: o.clip(e.span)}
 			if orSelf && !w.visit(part) || !w.children(part, true) {
 				return
 			}
@@ -209,9 +213,13 @@ func (w *walker) descendantsOfAll(entries []entry, orSelf bool) {
 	}
 }
 
+// firstTidying is the length at which a list that gathers repeats is first rid of them. It is
+// tidied again each time that it has doubled.
+const firstTidying = 1 << 16
+
 // takeByPosition follows a step from each node on its own, since each counts positions afresh.
 func (r *run) takeByPosition(st *step, from nodeSet) []entry {
-	found, tidyAt := r.borrow(), 1<<16
+	found, tidyAt := r.borrow(), firstTidying
 	repeats := len(from.entries) > 1 && st.axis > xpath.Self && !(st.axis <= xpath.DescendantOrSelf && from.flat)
 	first := st.positional[0].window
 	farEnd := first.fromEnd && (st.revisits || st.sideways())
@@ -221,7 +229,8 @@ func (r *run) takeByPosition(st *step, from nodeSet) []entry {
 			w.quota = r.borrowTally(e.span, first.last)
 		}
 		w.from(st, e, farEnd)
-		if r.releaseTally(w.quota); farEnd {
+		r.releaseTally(w.quota)
+		if farEnd {
 			slices.Reverse(w.out)
 		}
 		kept := r.keep(e.span, w.out, st.positional)
@@ -231,7 +240,8 @@ func (r *run) takeByPosition(st *step, from nodeSet) []entry {
 		for _, k := range kept {
 			found = r.add(found, k)
 		}
-		if r.release(kept); repeats && len(found) > tidyAt {
+		r.release(kept)
+		if repeats && len(found) > tidyAt {
 			found = r.distinct(found)
 			tidyAt = max(tidyAt, 2*len(found))
 		}

@@ -8,66 +8,15 @@ import (
 	"github.com/evograph/c2d/internal/query/xpath"
 )
 
-// timeUse is a time in braces, and the part that it plays.
-type timeUse struct {
-	xpath.Time
-	begins xpath.Relation // if it begins the range of that operator
-}
-
-// resolveTimes turns the plan's times into instants.
-func (r *run) resolveTimes() {
-	for _, use := range r.plan.times {
-		instant, err := r.g.When(use.Text)
-		start, _, isDate := graph.ParseDate(use.Text)
-		switch {
-		case err != nil && !isDate:
-			panic(abort{r.plan.syntax.Errorf(use.Pos, "%w", err)})
-		case err != nil || !isDate || use.begins == xpath.Always:
-		case use.begins == xpath.In || use.begins == xpath.Equals:
-			instant = r.firstInstantFrom(start.Unix())
-		default:
-			// With no record on that date, the state that stood then is within the range all the same.
-			instant = min(instant, r.firstInstantFrom(start.Unix()))
-		}
-		r.times = append(r.times, instant)
-	}
-}
-
-// firstInstantFrom returns the first instant after the records that are dated before a time.
-func (r *run) firstInstantFrom(seconds int64) graph.Instant {
-	for _, record := range slices.Backward(r.g.Records()) {
-		switch {
-		case record.Date.Unix() >= seconds:
-		case record.Last == r.g.LastStep():
-			return r.g.Now() + 1
-		default:
-			return r.g.Instant(record.Last + 1)
-		}
-	}
-	return 0
-}
-
-// relates reports whether a timespan stands in a relation to a range. To "in" and "equals"
-// a timespan that still holds ends now.
-func relates(relation xpath.Relation, timespan, to graph.Span, now graph.Instant) bool {
-	switch relation {
-	case xpath.In:
-		return to.From <= timespan.From && (timespan.To <= to.To || timespan.To == graph.Forever && now <= to.To)
-	case xpath.Equals:
-		return to.From == timespan.From && (timespan.To == to.To || timespan.To == graph.Forever && now == to.To)
-	case xpath.Meets:
-		return !timespan.Intersect(to).Empty()
-	}
-	return !to.Empty() && timespan.From <= to.From && to.To <= timespan.To
-}
-
 func (c *compiler) temporalForm(x *xpath.Temporal) *expr {
 	c.temporalForms++
 	switch {
 	case x.OfChange && c.tree != treeOfChanges:
 		c.failf(x.Pos, "got tt() on data, want ts(); tt() is the instant of a change, as in <//update[tt() > 3]>")
+		return literal(Boolean, boolean(false))
 	case !x.OfChange && c.tree == treeOfChanges:
 		c.failf(x.Pos, "got ts() on a change, want tt(); ts() is the timespan of a version")
+		return literal(Boolean, boolean(false))
 	case x.Relation == xpath.Always && !x.OfChange:
 		return literal(Boolean, boolean(true))
 	case x.Relation == xpath.Always:
@@ -75,7 +24,7 @@ func (c *compiler) temporalForm(x *xpath.Temporal) *expr {
 	}
 	first := len(c.times)
 	if len(x.Times) == 2 {
-		c.times = append(c.times, timeUse{x.Times[0], x.Relation})
+		c.times = append(c.times, timeUse{Time: x.Times[0], begins: x.Relation})
 	}
 	last := len(c.times)
 	c.times = append(c.times, timeUse{Time: x.Times[len(x.Times)-1]})
@@ -123,8 +72,11 @@ func (c *compiler) ofVersion(passes func(*run, graph.Version) bool) *expr {
 		r.sources(f.entry, func(s span, source graph.Row) {
 			owner, mark := r.g.Owner(r.rowOf(f.node, source)), len(r.stack)
 			var values series
-			if parent, _ := r.parent(f.node); f.isText() && r.g.Node(parent.edge) == owner && len(r.g.Evolutions(owner)) > manyVersions {
-				values = r.recallValues(memoKey{slot, parent}, s, func(s span) series { return verdicts(r, owner, s) })
+			parent, _ := r.parent(f.node)
+			if f.isText() && r.g.Node(parent.edge) == owner && len(r.g.Evolutions(owner)) > manyVersions {
+				values = r.recallValues(memoKey{slot: slot, anchor: parent}, s, func(s span) series {
+					return verdicts(r, owner, s)
+				})
 			} else {
 				values = verdicts(r, owner, s)
 			}
@@ -138,92 +90,14 @@ func (c *compiler) ofVersion(passes func(*run, graph.Version) bool) *expr {
 	}}
 }
 
-// within compiles a path that starts afresh at the root of a tree.
-func (c *compiler) within(t tree, x xpath.Expr, use string) *expr {
-	outer := c.scope
-	defer func() { c.scope = outer }()
-	c.scope = scope{tree: t}
-	return c.nodeSet(x, use)
-}
-
-// once returns the list that compute gives the first time that a run asks.
-func (r *run) once(s slot, compute func() []entry) []entry {
-	list, known := r.timeless[s]
-	if !known {
-		list = compute()
-		if r.timeless == nil {
-			r.timeless = map[slot][]entry{}
-		}
-		r.timeless[s] = list
-	}
-	return list
-}
-
-func (c *compiler) changes(x *xpath.Changes) *expr {
-	c.temporalForms++
-	path, slot := c.within(treeOfChanges, x.Path, "between < and >"), c.newSlot()
-	if path.tree != treeOfChanges {
-		c.failf(x.Path.Start(), "got data, want a path of changes between < and >")
-	}
-	return &expr{typ: NodeSet, tree: treeOfChanges, reach: nothing, nodes: func(r *run, f focus, _ need) nodeSet {
-		set := nodeSet{entries: r.borrow(), ordered: true}
-		for _, e := range r.once(slot, func() []entry { return r.selectOver(r.present, changeRoot(), path) }) {
-			r.poll()
-			set.entries = r.add(set.entries, entry{e.node, f.span})
-		}
-		return set
-	}}
-}
-
-// versionSet is the versions that the operand of an evolution form stands for.
-type versionSet map[graph.Version]bool
-
-func (r *run) versionSet(s slot, fill func(versionSet)) versionSet {
-	set := r.sides[s]
-	if set == nil {
-		set = versionSet{}
-		if fill(set); r.sides == nil {
-			r.sides = map[slot]versionSet{}
-		}
-		r.sides[s] = set
-	}
-	return set
-}
-
-func (c *compiler) evolution(x *xpath.Evolution) *expr {
-	c.temporalForms++
-	operand, slot := c.within(dataTree, x.Operand, "after an evolution form"), c.newSlot()
-	switch {
-	case c.tree == dataTree && operand.tree == dataTree:
-		c.failf(x.Operand.Start(), "got a data path, want changes between < and >, as in //*[evo-before() <//update>]")
-	case c.tree == treeOfChanges && operand.tree == treeOfChanges:
-		c.failf(x.Operand.Start(), "got changes, want a data path, as in <//*[evo-before() //item]>")
-	case c.tree == dataTree:
-		return c.ofVersion(func(r *run, v graph.Version) bool {
-			return x.Not != r.versionSet(slot, func(sides versionSet) {
-				for _, e := range r.selectOver(r.present, node{}, operand) {
-					if r.poll(); e.part() == changeNode && e.node != changeRoot() {
-						r.sidesOf(e.step(), x.Before, x.After, func(side graph.Version) { sides[side] = true })
-					}
-				}
-			})[v]
-		})
-	}
-	return ofChange(Boolean, boolean(x.Not), func(r *run, s graph.Step) scalar {
-		selected := r.versionSet(slot, func(selected versionSet) {
-			r.eachVersion(r.selectOver(r.always(), node{}, operand), func(_ entry, v graph.Version) { selected[v] = true })
-		})
-		found := false
-		r.sidesOf(s, x.Before, x.After, func(side graph.Version) { found = found || selected[side] })
-		return boolean(found != x.Not)
-	})
-}
-
 // eachVersion visits the versions of some data nodes, each with a tick at which its node
 // has it. Among the visits of one version is the earliest such tick, with its first node.
 func (r *run) eachVersion(entries []entry, visit func(entry, graph.Version)) {
 	unseen := map[graph.Row]spanSet{} // for nodes with many versions, which all their gaps share
 	for _, e := range entries {
+		if r.failed() {
+			return
+		}
 		r.sources(e, func(s span, source graph.Row) {
 			owner := r.g.Owner(r.rowOf(e.node, source))
 			parts, many := spanSet{s}, len(r.g.Evolutions(owner)) > manyVersions
@@ -236,7 +110,7 @@ func (r *run) eachVersion(entries []entry, visit func(entry, graph.Version)) {
 			for _, rest := range parts {
 				for rest = rest.clip(s); !rest.empty(); r.poll() {
 					version, part := r.cutVersion(owner, &rest)
-					visit(entry{e.node, only(part.from)}, version)
+					visit(entry{node: e.node, span: only(part.from)}, version)
 				}
 			}
 			if many {
@@ -250,6 +124,9 @@ func (r *run) eachVersion(entries []entry, visit func(entry, graph.Version)) {
 // node at the first tick at which it does, in order of that tick and then of the document.
 func (r *run) versionsOver(e *expr) []entry {
 	selected := r.selectOver(r.always(), node{}, e)
+	if r.failed() {
+		return nil
+	}
 	// By version: its place in firsts, plus 1.
 	byNode, byStep := make([]int32, r.g.Len()), make([]int32, r.g.LastStep()+1)
 	var firsts []entry
@@ -260,8 +137,9 @@ func (r *run) versionsOver(e *expr) []entry {
 		}
 		if *place > 0 && firsts[*place-1].from <= e.from {
 			return
-		} else if *place > 0 {
-			firsts[*place-1].span = span{}
+		}
+		if *place > 0 {
+			firsts[*place-1].span = span{} // superseded by this earlier sighting
 		}
 		if len(firsts) == cap(firsts) {
 			firsts = r.enlarge(firsts)
@@ -295,15 +173,16 @@ func (c *compiler) outermostNodes(x xpath.Expr) *expr {
 	formsBefore := c.temporalForms
 	c.outermost = false
 	e := c.compile(x)
-	if c.outermost = true; c.temporalForms == formsBefore || e.tree != dataTree {
+	c.outermost = true
+	if c.temporalForms == formsBefore || e.tree != dataTree {
 		return e
 	}
 	return &expr{typ: NodeSet, nodes: func(r *run, f focus, _ need) nodeSet {
 		versions, base := r.versionsOver(e), len(r.pinned)
 		r.pinned = append(r.pinned, versions...)
 		for i := range versions {
-			versions[i] = entry{makeNode(graph.Row(base+i), 0, pinnedNode), f.span}
+			versions[i] = entry{node: makeNode(graph.Row(base+i), 0, pinnedNode), span: f.span}
 		}
-		return nodeSet{versions, true, true}
+		return nodeSet{entries: versions, ordered: true, flat: true}
 	}}
 }

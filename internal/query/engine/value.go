@@ -26,7 +26,8 @@ func (r *run) stringValue(e entry, enough int) series {
 		value, _ := r.changeAttributeValue(e.node)
 		return r.constant(e.span, text(value))
 	case namespaceNode:
-		if declaration := r.viaOf(e.via()).link; declaration != graph.None {
+		declaration := r.viaOf(e.via()).link
+		if declaration != graph.None {
 			return r.meaning(r.g.Node(declaration), e.span)
 		}
 		return r.constant(e.span, text(xmltext.XMLNamespace))
@@ -81,16 +82,17 @@ func (t *gathering) add(s span, text string) {
 		t.bytes = slices.Grow(t.bytes, max(len(text), len(t.bytes)))
 	}
 	t.bytes = append(t.bytes, text...)
-	if last := len(t.fragments) - 1; last >= 0 && t.fragments[last].span == s {
+	last := len(t.fragments) - 1
+	if last >= 0 && t.fragments[last].span == s {
 		t.fragments[last].end, t.fragments[last].original = len(t.bytes), ""
 	} else {
-		t.fragments = append(t.fragments, fragment{s, len(t.bytes) - len(text), len(t.bytes), text})
+		t.fragments = append(t.fragments, fragment{span: s, start: len(t.bytes) - len(text), end: len(t.bytes), original: text})
 	}
 }
 
 func (r *run) gather(element graph.Row, s span) {
 	t := &r.gathering
-	for edge := r.g.FirstEver(element); edge != graph.None && t.enough >= 0; edge = r.g.NextEver(edge) {
+	for edge := r.g.FirstEver(element); edge != graph.None && t.enough >= 0 && !r.failed(); edge = r.g.NextEver(edge) {
 		r.poll()
 		live := r.during(edge, s)
 		child := r.g.Node(edge)
@@ -126,6 +128,7 @@ func gapMeaning(gap string) string {
 // concatenate joins, for each tick, the fragments that hold then.
 func (r *run) concatenate(t *gathering) series {
 	start, rest := len(r.stack), t.span
+	// Mostly the fragments follow each other in time, as the values of one text do, and none need joining.
 	if slices.IsSortedFunc(t.fragments, func(later, earlier fragment) int { return int(later.from - earlier.to) }) {
 		for _, f := range t.fragments {
 			if f.original == "" {
@@ -143,7 +146,8 @@ func (r *run) concatenate(t *gathering) series {
 		size += (hi - lo) * (f.end - f.start)
 	}
 	if size-len(t.bytes) > mostValueBytes {
-		panic(abort{errTooLong})
+		r.fail(errTooLong)
+		return r.constant(t.span, scalar{})
 	}
 	r.spend(size)
 	values := make([][]byte, cuts.len())
@@ -177,12 +181,14 @@ func (r *run) scanText(e entry, visit func(s span, text string, edge graph.Row))
 		isText := r.g.Kind(child) == xmltext.Text
 		for _, o := range open.meeting(live) {
 			for rest := o.clip(live); !rest.empty(); {
-				if shape, part := r.cutShape(edge, &rest); gapMeaning(shape.Lead) != "" {
+				shape, part := r.cutShape(edge, &rest)
+				if gapMeaning(shape.Lead) != "" {
 					visit(part, gapMeaning(shape.Lead), graph.None)
 				}
 			}
 			for rest := o.clip(live); isText && !rest.empty(); {
-				if value, part := r.cutMeaning(child, &rest); value != "" {
+				value, part := r.cutMeaning(child, &rest)
+				if value != "" {
 					visit(part, value, edge)
 				}
 			}
@@ -193,7 +199,8 @@ func (r *run) scanText(e entry, visit func(s span, text string, edge graph.Row))
 	}
 	for _, rest := range open {
 		for !rest.empty() {
-			if shape, part := r.cutShape(element, &rest); gapMeaning(shape.Tail) != "" {
+			shape, part := r.cutShape(element, &rest)
+			if gapMeaning(shape.Tail) != "" {
 				visit(part, gapMeaning(shape.Tail), graph.None)
 			}
 		}
@@ -260,7 +267,7 @@ func (r *run) ofFirst(s span, set nodeSet, f func(*run, entry) series) series {
 
 // sum adds up the numbers of a set's nodes, and releases it.
 func (r *run) sum(s span, set nodeSet) series {
-	const exactBelow = 1 << 52
+	const exactBelow = 1 << 52 // whole numbers this small add up exactly, in any order
 	var terms []piece
 	whole, magnitude := true, 0.0
 	for _, e := range r.inOrder(set) {
@@ -271,7 +278,7 @@ func (r *run) sum(s span, set nodeSet) series {
 			if len(terms) == 1 && terms[0].span == s && p.span == s {
 				terms[0].number += n
 			} else {
-				terms = append(terms, piece{p.span, number(n)})
+				terms = append(terms, piece{span: p.span, scalar: number(n)})
 			}
 		}
 		r.stack = r.stack[:mark]
@@ -289,7 +296,11 @@ func (r *run) sum(s span, set nodeSet) series {
 	sums := make([]float64, cuts.len())
 	for _, term := range terms {
 		lo, hi := cuts.within(term.span)
-		r.spend(8 * (hi - lo))
+		const numberBytes = 8
+		r.spend(numberBytes * (hi - lo))
+		if r.failed() {
+			break
+		}
 		for i := lo; i < hi; i++ {
 			sums[i] += term.number
 		}

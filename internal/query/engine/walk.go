@@ -91,7 +91,7 @@ func (w *walker) offer(e entry) bool {
 		passing = w.sift(passing, w.filters[i].test, focus{entry: e}, true)
 	}
 	for _, s := range passing {
-		if !w.emit(entry{e.node, s}) {
+		if !w.emit(entry{node: e.node, span: s}) {
 			return false
 		}
 	}
@@ -101,6 +101,9 @@ func (w *walker) offer(e entry) bool {
 // sift keeps the ticks of a set at which a boolean expression has the wanted value.
 func (r *run) sift(set spanSet, test scalarFn, f focus, want bool) spanSet {
 	r.poll()
+	if r.failed() {
+		return set[:0]
+	}
 	mark := len(r.stack)
 	f.span = set.hull()
 	for _, p := range test(r, f) {
@@ -136,10 +139,10 @@ func (w *walker) visitRow(e entry, row graph.Row) bool {
 		switch {
 		case !w.test.matches(shape.Name):
 		case w.test.match == byNamespace:
-			if !w.offerInNamespace(entry{e.node, part}, shape) {
+			if !w.offerInNamespace(entry{node: e.node, span: part}, shape) {
 				return false
 			}
-		case !w.offer(entry{e.node, part}):
+		case !w.offer(entry{node: e.node, span: part}):
 			return false
 		}
 	}
@@ -148,6 +151,9 @@ func (w *walker) visitRow(e entry, row graph.Row) bool {
 
 // children walks a node's children and, if deep, all its descendants, in document order.
 func (w *walker) children(e entry, deep bool) bool {
+	if w.failed() {
+		return false
+	}
 	if e.part() == changeNode {
 		return w.changeChildren(e, deep)
 	}
@@ -155,14 +161,19 @@ func (w *walker) children(e entry, deep bool) bool {
 		return true
 	}
 	if deep {
-		if index := w.indexFor(e.node); index != nil {
+		index := w.indexFor(e.node)
+		if index != nil {
 			return w.descendByIndex(e, index)
 		}
 	}
 	return w.content(e, deep)
 }
 
+// content is children for data. It makes one text node of each run of gaps and texts, as XPath wants.
 func (w *walker) content(parent entry, deep bool) bool {
+	if w.failed() {
+		return false
+	}
 	g, wanted := w.g, w.test.kinds
 	row, via := w.inside(parent.node)
 	texts := wanted.has(xmltext.Text) && row != graph.Root
@@ -178,7 +189,7 @@ func (w *walker) content(parent entry, deep bool) bool {
 		if kind == xmltext.Attribute || kind == xmltext.Text && !texts {
 			continue
 		}
-		e := entry{makeNode(edge, via, wholeNode), w.during(edge, parent.span)}
+		e := entry{node: makeNode(edge, via, wholeNode), span: w.during(edge, parent.span)}
 		if e.empty() {
 			continue
 		}
@@ -192,7 +203,10 @@ func (w *walker) content(parent entry, deep bool) bool {
 			}
 			fresh = fresh.with(e.span)
 		}
-		if wanted.has(kind) && !w.visitRow(e, child) || deep && kind == xmltext.Element && !w.content(e, true) {
+		if wanted.has(kind) && !w.visitRow(e, child) {
+			return false
+		}
+		if deep && kind == xmltext.Element && !w.content(e, true) {
 			return false
 		}
 	}
@@ -204,13 +218,14 @@ func (w *walker) offerText(n node, starts spanSet, within span) bool {
 	for _, s := range starts {
 		var room smallSet
 		filled := spanSet(room[:0])
-		if s = s.clip(within); w.plainlyFilled(n) {
+		s = s.clip(within)
+		if w.plainlyFilled(n) {
 			filled = append(filled, s)
 		} else {
-			w.scanText(entry{n, s}, func(s span, _ string, _ graph.Row) { filled = filled.with(s) })
+			w.scanText(entry{node: n, span: s}, func(s span, _ string, _ graph.Row) { filled = filled.with(s) })
 		}
 		for _, s := range filled {
-			if !w.offer(entry{n, s}) {
+			if !w.offer(entry{node: n, span: s}) {
 				return false
 			}
 		}
@@ -238,6 +253,7 @@ func (r *run) eachAttribute(element graph.Row, s span, visit func(edge, attribut
 			if !visit(edge, child, live) {
 				return false
 			}
+			// Attributes come first, so the search is over for the ticks at which other content has begun.
 		case live == s:
 			return true
 		case live.from == s.from:
@@ -258,6 +274,6 @@ func (w *walker) attributes(e entry) bool {
 	}
 	row, via := w.inside(e.node)
 	return w.eachAttribute(row, e.span, func(edge, attribute graph.Row, live span) bool {
-		return w.visitRow(entry{makeNode(edge, via, wholeNode), live}, attribute)
+		return w.visitRow(entry{node: makeNode(edge, via, wholeNode), span: live}, attribute)
 	})
 }

@@ -51,7 +51,8 @@ func (op Operator) Holds(a, b string) bool {
 			}
 		}
 	}
-	return op&(1<<(order+1)) != 0
+	outcome := [...]Operator{Less, Equal, Greater}[order+1]
+	return op&outcome != 0
 }
 
 // number reads a decimal number. "Inf", "NaN" and "0x1p4" are words.
@@ -92,7 +93,8 @@ func Order(a, b string) int {
 		var m, n string
 		m, x = cutDigits(x)
 		n, y = cutDigits(y)
-		if order := cmp.Or(cmp.Compare(len(m), len(n)), strings.Compare(m, n)); order != 0 {
+		order := cmp.Or(cmp.Compare(len(m), len(n)), strings.Compare(m, n))
+		if order != 0 {
 			return order
 		}
 	}

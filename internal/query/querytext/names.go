@@ -18,6 +18,8 @@ const (
 	Property
 )
 
+var roleNames = [...]string{AnyTerm: "name or value", Entity: "entity", Property: "property"}
+
 // Name is a constant in a query.
 type Name struct {
 	Text   string
@@ -53,7 +55,7 @@ func Warnings(query string, names []Name, base *lineage.Base) []error {
 	for _, name := range names {
 		key := Name{Text: name.Text, Role: name.Role}
 		if !seen[key] && len(warnings) < most && len(name.Terms(base)) == 0 {
-			cause := fmt.Errorf("no %s is %q%s", [...]string{"name or value", "entity", "property"}[name.Role], name.Text, name.advice(base))
+			cause := fmt.Errorf("no %s is %q%s", roleNames[name.Role], name.Text, name.advice(base))
 			warnings = append(warnings, ErrorAt(query, name.Offset, cause))
 		}
 		seen[key] = true

@@ -113,7 +113,7 @@ func (p *parser) unary() Expr {
 	if signs == 0 {
 		return p.union()
 	}
-	return &Negation{at, signs, p.union()}
+	return &Negation{Pos: at, Signs: signs, Operand: p.union()}
 }
 
 // union = path { "|" path }
@@ -135,7 +135,8 @@ func (p *parser) path() Expr {
 	case p.atStep() && !p.atCall():
 		path.Steps = append(path.Steps, p.step())
 	default:
-		if path.From = p.filter(); !p.At("/") {
+		path.From = p.filter()
+		if !p.At("/") {
 			return path.From
 		}
 	}
@@ -145,7 +146,8 @@ func (p *parser) path() Expr {
 // moreSteps = { ( "/" | "//" ) step }
 func (p *parser) moreSteps(path *Path) *Path {
 	for {
-		if at := p.pos(); p.Accept("//") {
+		at := p.pos()
+		if p.Accept("//") {
 			path.Steps = append(path.Steps, Step{Pos: at, Axis: DescendantOrSelf, Test: Test{Kind: NodeTest}})
 		} else if !p.Accept("/") {
 			return path
@@ -166,7 +168,8 @@ func (p *parser) atCall() bool {
 // step = "." | ".." | [ "@" | axis "::" ] test predicates
 func (p *parser) step() Step {
 	step := Step{Pos: p.pos(), Test: Test{Kind: NodeTest}}
-	switch name := p.peekName(); {
+	name := p.peekName()
+	switch {
 	case p.Accept(".."):
 		step.Axis = Parent
 		return step
@@ -234,8 +237,9 @@ func (p *parser) predicates() []Expr {
 // filter = primary predicates
 func (p *parser) filter() Expr {
 	at, operand := p.pos(), p.primary()
-	if predicates := p.predicates(); predicates != nil {
-		return &Filter{at, operand, predicates}
+	predicates := p.predicates()
+	if predicates != nil {
+		return &Filter{Pos: at, Operand: operand, Predicates: predicates}
 	}
 	return operand
 }
@@ -248,7 +252,7 @@ func (p *parser) primary() Expr {
 		if p.peekName() == "" || !p.Touching() {
 			p.Want(`a variable's name right after "$"`)
 		}
-		return &Variable{at, p.name()}
+		return &Variable{Pos: at, Name: p.name()}
 	case p.Accept("("):
 		e := p.expr()
 		p.closeWith(")")
@@ -256,12 +260,12 @@ func (p *parser) primary() Expr {
 	case p.Accept("<"):
 		path := p.nested(p.union)
 		p.closeWith(">")
-		return &Changes{at, path}
+		return &Changes{Pos: at, Path: path}
 	case p.AtQuote():
 		text, _ := p.Quoted()
-		return &Literal{at, text}
+		return &Literal{Pos: at, Value: text}
 	case p.atNumber():
-		return &Number{at, p.number()}
+		return &Number{Pos: at, Value: p.number()}
 	case !p.atCall():
 		p.Want("an expression")
 		return nil

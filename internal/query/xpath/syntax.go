@@ -1,6 +1,3 @@
-// Package xpath parses evo-path, which is XPath 1.0 with temporal and evolution forms, into
-// a syntax tree. Operators of one precedence and the steps of a path are flat lists, so the
-// tree is only as deep as its brackets nest.
 package xpath
 
 import "github.com/evograph/c2d/internal/query/scan"

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/evograph/c2d/evograph"
+	"github.com/evograph/c2d/evopath"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/query/engine"
-	"github.com/evograph/c2d/internal/query/xpath"
 	"github.com/evograph/c2d/internal/report"
 )
 
@@ -17,6 +17,8 @@ import (
 type QueryOptions struct {
 	// Namespaces binds prefixes, ahead of the document's own.
 	Namespaces map[string]string
+	// Variables gives $name a string, which then needs no quoting.
+	Variables map[string]string
 	// Count gives the number of nodes in place of the nodes.
 	Count bool
 }
@@ -29,7 +31,8 @@ type Result struct {
 	// OverTime is set if the query ranged over all time, so that its items are versions or changes.
 	OverTime bool
 
-	found *engine.Result
+	found evopath.Result
+	graph *graph.Graph
 	log   *report.Reader
 }
 
@@ -47,8 +50,8 @@ func (r *Result) Items() iter.Seq[Item] {
 		if r.Scalar {
 			return
 		}
-		for item := range r.found.Items() {
-			if !yield(Item{item, r.log}) {
+		for node := range r.found.Nodes() {
+			if !yield(Item{node: node, result: r}) {
 				return
 			}
 		}
@@ -58,69 +61,63 @@ func (r *Result) Items() iter.Seq[Item] {
 // Item is a node or a change that a query selected. Its name, path and value are those of
 // the first instant at which it matched, and are worked out when they are asked for.
 type Item struct {
-	item engine.Item
-	log  *report.Reader
+	node   evopath.Node
+	result *Result
 }
 
 // ID returns the id of the version or of the change.
-func (it Item) ID() ID { return it.item.ID() }
+func (it Item) ID() ID { return it.node.ID() }
 
 // Kind returns "change", "namespace", or one of the kinds of [evograph.Version].
-func (it Item) Kind() string { return it.item.Kind.String() }
+func (it Item) Kind() string { return it.node.Kind() }
 
 // Name returns what XPath's name() gives.
-func (it Item) Name() string { return it.item.Name() }
+func (it Item) Name() string { return it.node.Name() }
 
 // Instant returns the first instant at which the item matched.
-func (it Item) Instant() Instant { return it.item.Instant }
+func (it Item) Instant() Instant { return it.node.Instant() }
 
 // Path returns a query that selects just this item, by key where it has one.
-func (it Item) Path() string { return it.item.Path() }
+func (it Item) Path() string { return it.node.Path() }
 
 // Span returns the version's timespan.
-func (it Item) Span() Span { return it.item.Timespan() }
+func (it Item) Span() Span { return it.node.Span() }
 
 // Value returns the string value.
-func (it Item) Value() string { return it.item.Value() }
+func (it Item) Value() string { return it.node.Value() }
 
 // XML returns an element, a comment or a processing instruction as it is written, and the value of any other item.
-func (it Item) XML() string {
-	switch kind := it.item.Kind; {
-	case it.item.InChanges, kind == engine.Attribute, kind == engine.TextNode, kind == engine.Namespace:
-		return it.Value()
-	}
-	var b strings.Builder
-	_ = it.item.View().WriteNode(&b, it.item.Node) // a Builder cannot fail
-	return b.String()
-}
+func (it Item) XML() string { return it.node.XML() }
 
 // Change returns the change that an item of the kind "change" is, with at most maxParts
 // parts in all, or all of them if that is negative.
 func (it Item) Change(maxParts int) (Change, bool) {
-	if it.item.Kind != engine.Change {
+	if it.Kind() != "change" {
 		return Change{}, false
 	}
-	return newChange(it.log.Change(it.item.Step, maxParts)), true
+	step, _ := it.result.graph.ChangeByID(it.ID())
+	return newChange(it.result.log.Change(step, maxParts)), true
 }
 
-func compile(expr string, options QueryOptions) (*engine.Query, error) {
-	syntax, err := xpath.Parse("query", expr)
+func compile(expr string, options QueryOptions) (*evopath.Query, error) {
+	parsed, err := evopath.Parse(expr)
 	if err != nil {
 		return nil, err
 	}
-	q, err := engine.Compile(syntax, options.Namespaces)
-	if err == nil && options.Count && q.Type() != engine.NodeSet {
-		err = syntax.Errorf(syntax.Root.Start(), "got a %s, want nodes to count", q.Type())
+	q, err := evopath.Compile(parsed, evopath.Options{Namespaces: options.Namespaces, Variables: options.Variables})
+	if err == nil && options.Count {
+		err = q.CheckCountable()
 	}
 	return q, err
 }
 
-func (d *Document) result(found *engine.Result, q *engine.Query, count bool) *Result {
-	r := &Result{OverTime: q.Temporal(), found: found, log: report.NewReader(d.graph)}
-	if r.Scalar = count || found.Type() != engine.NodeSet; found.Type() != engine.NodeSet {
-		r.Value = found.String()
-	} else if count {
-		r.Value = strconv.Itoa(found.Len())
+func (d *Document) result(found evopath.Result, q *evopath.Query, count bool) *Result {
+	r := &Result{OverTime: q.OverTime(), found: found, graph: d.graph, log: report.NewReader(d.graph)}
+	switch {
+	case !found.IsNodeSet():
+		r.Scalar, r.Value = true, found.String()
+	case count:
+		r.Scalar, r.Value = true, strconv.Itoa(found.Len())
 	}
 	return r
 }
@@ -135,7 +132,7 @@ func (d *Document) Query(ctx context.Context, expr string, at Instant, options Q
 	if err != nil {
 		return nil, err
 	}
-	found, err := q.Run(ctx, d.graph, at, nil)
+	found, err := q.Run(ctx, (*evograph.Graph)(d.graph), at)
 	if err != nil {
 		return nil, err
 	}
@@ -158,12 +155,15 @@ func (d *Document) Every(ctx context.Context, expr string, options QueryOptions)
 	if options.Count {
 		every = q.EveryCount
 	}
-	periods, err := every(ctx, d.graph, nil)
-	runs := make([]Run, len(periods))
-	for i, p := range periods {
-		runs[i] = Run{p.Span, d.result(p.Result, q, options.Count)}
+	results, err := every(ctx, (*evograph.Graph)(d.graph))
+	if err != nil {
+		return nil, err
 	}
-	return runs, err
+	var runs []Run
+	for span, found := range results {
+		runs = append(runs, Run{Span: span, Result: d.result(found, q, options.Count)})
+	}
+	return runs, nil
 }
 
 // nodes returns the nodes that "&ID" or an XPath names. If a plain XPath selects none at the
@@ -188,8 +188,10 @@ func (d *Document) nodes(ctx context.Context, expr string, at Instant, removed b
 	var nodes []graph.Row
 	seen := map[graph.Row]bool{}
 	for it := range r.Items() {
-		if node := d.graph.Owner(it.item.Node); !it.item.InChanges && !it.item.Formatting && !seen[node] {
-			seen[node], nodes = true, append(nodes, node)
+		version, _ := d.graph.VersionByID(it.ID())
+		if it.node.IsData() && !seen[version.Node] {
+			seen[version.Node] = true
+			nodes = append(nodes, version.Node)
 		}
 	}
 	if len(nodes) == 0 {

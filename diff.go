@@ -5,7 +5,6 @@ import (
 	"iter"
 
 	"github.com/evograph/c2d/internal/report/netdiff"
-	"github.com/evograph/c2d/internal/xmltext"
 )
 
 // Diff is the net edits between two documents. Formatting is no edit. One goroutine may use it at a time.
@@ -80,9 +79,11 @@ func (d *Document) Diff(from, to Instant) (*Diff, error) {
 type DiffOptions struct {
 	// OldFile and NewFile name the inputs in errors.
 	OldFile, NewFile string
-	// Keys and KeepEntities are as in [CommitOptions].
+	// Keys, KeepEntities, Lenient and Warn are as in [CommitOptions].
 	Keys         []string
 	KeepEntities bool
+	Lenient      bool
+	Warn         func(warning string)
 }
 
 // DiffFiles compares two files, with no store. They must not change while the Diff is used.
@@ -92,7 +93,9 @@ func DiffFiles(old, new []byte, options DiffOptions) (*Diff, error) {
 	}
 	oldFile := netdiff.File{Name: cmp.Or(options.OldFile, "old"), Data: old}
 	newFile := netdiff.File{Name: cmp.Or(options.NewFile, "new"), Data: new}
-	net, err := netdiff.Files(oldFile, newFile, options.Keys, xmltext.Options{KeepEntities: options.KeepEntities})
+	read, report := reading(options.KeepEntities, options.Lenient, options.Warn)
+	defer report()
+	net, err := netdiff.Files(oldFile, newFile, options.Keys, read)
 	if err != nil {
 		return nil, err
 	}

@@ -20,6 +20,8 @@ type ImportOptions struct {
 	Date            time.Time // now, if it is zero
 	// File names the input in errors.
 	File string
+	// Lenient accepts a file in UTF-8 or UTF-16 that declares another encoding. It is then read whole.
+	Lenient bool
 }
 
 // Import makes a new document of a history in evoXML, of either form, plain or compressed. If
@@ -29,7 +31,15 @@ func (s *Store) Import(ctx context.Context, document string, in io.Reader, optio
 		return nil, err
 	}
 	stamp := snapchange.Stamp{Author: options.Author, Message: options.Message, Date: options.Date}
-	history, err := evoxml.Read(ctx, cmp.Or(options.File, document), in, stamp)
+	name := cmp.Or(options.File, document)
+	if options.Lenient {
+		relabelled, err := relabel(name, in)
+		if err != nil {
+			return nil, err
+		}
+		in = relabelled
+	}
+	history, err := evoxml.Read(ctx, name, in, stamp)
 	if err != nil {
 		return nil, err
 	}

@@ -6,16 +6,16 @@ import (
 
 	"github.com/evograph/c2d/internal/git"
 	"github.com/evograph/c2d/internal/git/gitimport"
-	"github.com/evograph/c2d/internal/xmltext"
 )
 
 // ImportGitOptions adjust [Store.ImportGit]. The zero value is fine.
 type ImportGitOptions struct {
 	// Rev is the newest revision to take. By default it is HEAD.
 	Rev string
-	// Keys and KeepEntities are as in [CommitOptions].
+	// Keys, KeepEntities and Lenient are as in [CommitOptions].
 	Keys         []string
 	KeepEntities bool
+	Lenient      bool
 	// Progress, if set, is told how many of the new revisions have been reached.
 	Progress func(done, total int)
 	// Skipped, if set, is told of each revision that is left out, such as an ill-formed one.
@@ -35,10 +35,12 @@ func (s *Store) ImportGit(ctx context.Context, document, repository, path string
 	if err != nil {
 		return 0, err
 	}
+	read, report := reading(options.KeepEntities, options.Lenient, options.Warn)
+	defer report()
 	im := &gitimport.Import{
 		Store: s.stored, Document: document, Repository: source,
 		Rev: cmp.Or(options.Rev, "HEAD"), Path: path, Keys: options.Keys,
-		Reading:  xmltext.Options{KeepEntities: options.KeepEntities},
+		Reading:  read,
 		Progress: options.Progress, Skip: options.Skipped, Warn: options.Warn,
 	}
 	err = im.Run(ctx)

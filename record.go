@@ -61,16 +61,23 @@ type CommitOptions struct {
 	Keys []string
 	// KeepEntities accepts references to undeclared entities, and keeps them as they are.
 	KeepEntities bool
+	// Lenient accepts those too, white space before the XML declaration, and a declared encoding
+	// that the bytes contradict. The bytes still come back exactly.
+	Lenient bool
+	// Warn, if set, is told when Lenient has had to guess an encoding.
+	Warn func(warning string)
 }
 
 // Commit records a file as a document's next state, or as its first. The same bytes as the
-// latest snapshot record nothing.
+// latest snapshot record nothing. Of a file in gzip or zstd, it records the XML inside.
 func (s *Store) Commit(ctx context.Context, document string, xml []byte, options CommitOptions) (Outcome, error) {
 	name := cmp.Or(options.Name, commit.DefaultName)
 	if err := errors.Join(edit.CheckChangeName(name), checkKeys(options.Keys)); err != nil {
 		return Outcome{}, err
 	}
-	file, err := commit.Parse(cmp.Or(options.File, document), xml, xmltext.Options{KeepEntities: options.KeepEntities})
+	read, report := reading(options.KeepEntities, options.Lenient, options.Warn)
+	defer report()
+	file, err := commit.Parse(cmp.Or(options.File, document), xml, read)
 	if err != nil {
 		return Outcome{}, err
 	}

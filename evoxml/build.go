@@ -203,7 +203,7 @@ func (b *builder) stateOf(e *entry, base state) state {
 		case "end":
 			shape.End = f.value
 		case "flags":
-			if shape.Flags, err = parseFlags(f.value); err != nil {
+			if shape.Flags, err = parseFlags(shape.Kind, f.value); err != nil {
 				b.fail(e.at, err)
 			}
 		default:
@@ -222,10 +222,9 @@ func (b *builder) stateOf(e *entry, base state) state {
 
 // spell holds a value as the file says that it was written, unless the value has been edited since.
 func (b *builder) spell(at place, shape xmltext.Shape, meaning string, spelling field) state {
-	for _, text := range [...]string{meaning, spelling.value} {
-		if _, err := xmltext.CheckChars(text); err != nil {
-			b.fail(at, err)
-		}
+	_, badSpelling := xmltext.CheckChars(spelling.value)
+	if err := cmp.Or(xmltext.CheckMeaning(meaning), badSpelling); err != nil {
+		b.fail(at, err)
 	}
 	if shape.Kind == xmltext.Attribute && !strings.HasSuffix(shape.Mid, `"`) && !strings.HasSuffix(shape.Mid, "'") {
 		b.failf(at, "got evo:mid=%q, want = and a quote", shape.Mid)

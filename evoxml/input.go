@@ -2,16 +2,13 @@ package evoxml
 
 import (
 	"bufio"
-	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 
+	"github.com/evograph/c2d/internal/compressed"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/limit"
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 )
 
 // A compressed file may expand to freeExpansion bytes, and then to maxRatio times the part of
@@ -24,8 +21,6 @@ const (
 	entryCost = 64
 	// longestFreeTag bounds what does not count of one tag, with its indentation.
 	longestFreeTag = 256
-	// maxWindow bounds the memory that a zstd frame may ask for.
-	maxWindow = 128 << 20
 )
 
 // input is a file's bytes, decompressed within the limits.
@@ -55,28 +50,17 @@ func openInput(ctx context.Context, name string, in io.Reader) *input {
 	raw := &counter{Reader: in}
 	buffered := bufio.NewReader(raw)
 	i := &input{ctx: ctx, name: name, plain: buffered, close: func() {}, ids: map[graph.ID]uint64{}}
-	magic, err := buffered.Peek(4)
-	switch {
-	case err != nil && err != io.EOF:
-	case bytes.HasPrefix(magic, []byte{0x1F, 0x8B}):
-		i.compressed = raw
-		i.plain, err = gzip.NewReader(buffered)
-	case isZstd(magic):
-		var decoder *zstd.Decoder
-		decoder, err = zstd.NewReader(buffered, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
-		if err == nil {
-			i.plain, i.compressed, i.close = decoder, raw, decoder.Close
-		}
-	default:
-		err = nil
+	head, err := buffered.Peek(compressed.MagicSize)
+	if err != io.EOF {
+		i.check(err)
 	}
-	i.check(err)
+	if compressed.Is(head) {
+		i.compressed = raw
+		plain, err := compressed.NewReader(head, buffered)
+		i.check(err)
+		i.plain, i.close = plain, func() { plain.Close() }
+	}
 	return i
-}
-
-// isZstd also knows the skippable frame with which some compressors begin.
-func isZstd(magic []byte) bool {
-	return string(magic) == "\x28\xB5\x2F\xFD" || len(magic) == 4 && magic[0]&0xF0 == 0x50 && string(magic[1:]) == "\x2A\x4D\x18"
 }
 
 // Read fails by [check], so that no reader above it can take a fault for the end of the file.
@@ -92,13 +76,11 @@ func (i *input) Read(p []byte) (int, error) {
 }
 
 func (i *input) check(err error) {
-	switch {
-	case err == nil:
+	if err == nil {
 		return
-	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
-		err = limit.Exceeded("the zstd window", maxWindow, "bytes")
-	case i.compressed != nil && errors.Is(err, io.ErrUnexpectedEOF):
-		err = errors.New("the compressed file is cut off")
+	}
+	if i.compressed != nil {
+		err = compressed.Explain(err)
 	}
 	check(fmt.Errorf("reading %s: %w", i.name, err))
 }

@@ -89,6 +89,6 @@ func (l layout) firstShape(kind xmltext.Kind, parent, own setting, c content, cr
 
 // spell returns how a value is written unless the file says otherwise.
 func (l layout) spell(shape xmltext.Shape, meaning string) (string, error) {
-	_, value, err := xmltext.Style{CRLF: l.newline == "\r\n"}.Spell(shape, meaning)
+	_, value, err := xmltext.Style{CRLF: l.newline == "\r\n", Controls: true}.Spell(shape, meaning)
 	return value, err
 }

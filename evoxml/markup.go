@@ -122,7 +122,14 @@ func (m *markup) unless(name, value, byDefault string) {
 	}
 }
 
+func hasControls(text string) bool { return strings.ContainsFunc(text, xmltext.IsControl) }
+
+// text writes an element's content. The file is in XML 1.0, so control characters need an attribute.
 func (m *markup) text(text string) {
+	if hasControls(text) {
+		m.attribute("value", text)
+		return
+	}
 	m.closeTag(">")
 	m.escape(text, false)
 }

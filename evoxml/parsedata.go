@@ -134,9 +134,10 @@ func (p *parser) takeData(e *entry) {
 	default:
 		e.name, e.hasName = p.need("name"), true
 	}
-	if e.kind.HasValue() && e.role == laterState {
+	// A text has this attribute only where it holds control characters.
+	if e.kind.HasValue() && e.role == laterState || e.kind == xmltext.Text {
 		e.value, e.hasValue = p.keep("value")
-	} else if e.kind.HasValue() && e.kind != xmltext.Text {
+	} else if e.kind.HasValue() {
 		e.value, e.hasValue = p.need("value"), true
 	}
 }
@@ -245,7 +246,7 @@ func (p *parser) state(of *entry) {
 
 // leafContents = [ text ] { state }
 func (p *parser) leafContents(e *entry) {
-	holdsText := e.kind == xmltext.Text && e.role != reference
+	holdsText := e.kind == xmltext.Text && e.role != reference && !e.hasValue
 	var text []byte
 	for more := true; more; {
 		more = p.child()

@@ -36,31 +36,39 @@ var flagWords = [...]struct {
 	word string
 }{
 	{xmltext.SelfClosing, "self-closing"}, {xmltext.Hidden, "hidden"}, {xmltext.HostsEntity, "hosts-entity"},
-	{xmltext.IsID, "id"}, {xmltext.KeepsEntities, "keeps-entities"},
+	{xmltext.IsID, "id"}, {xmltext.KeepsEntities, "keeps-entities"}, {xmltext.Lenient, "lenient"},
+}
+
+// wordFor returns a flag's word. One bit means another thing on a document.
+func wordFor(kind xmltext.Kind, flag xmltext.Flags, word string) string {
+	if kind == xmltext.Document && flag == xmltext.SkipsDeclarations {
+		return "skips-declarations"
+	}
+	return word
 }
 
 const spellingFlags = xmltext.Escaped | xmltext.Paired
 
-func formatFlags(flags xmltext.Flags) string {
+func formatFlags(kind xmltext.Kind, flags xmltext.Flags) string {
 	var words []string
 	for _, f := range flagWords {
 		if flags&f.flag != 0 {
-			words = append(words, f.word)
+			words = append(words, wordFor(kind, f.flag, f.word))
 		}
 	}
 	return strings.Join(words, " ")
 }
 
-func parseFlags(text string) (flags xmltext.Flags, err error) {
+func parseFlags(kind xmltext.Kind, text string) (flags xmltext.Flags, err error) {
 	for word := range strings.FieldsSeq(text) {
 		var found xmltext.Flags
 		for _, f := range flagWords {
-			if f.word == word {
+			if wordFor(kind, f.flag, f.word) == word {
 				found = f.flag
 			}
 		}
 		if found == 0 {
-			return 0, fmt.Errorf("got the flag %q, want some of %q", word, formatFlags(^xmltext.Flags(0)))
+			return 0, fmt.Errorf("got the flag %q, want some of %q", word, formatFlags(kind, ^xmltext.Flags(0)))
 		}
 		flags |= found
 	}

@@ -148,7 +148,7 @@ func (w *writer) formatting(base xmltext.Shape, is state) {
 	w.unless("tail", is.shape.Tail, base.Tail)
 	w.unless("end", is.shape.End, base.End)
 	if flags := is.shape.Flags &^ spellingFlags; flags != base.Flags&^spellingFlags {
-		w.attribute("flags", formatFlags(flags))
+		w.attribute("flags", formatFlags(is.shape.Kind, flags))
 	}
 	if is.shape.Has(xmltext.Paired) {
 		w.attribute("unexpanded", xmltext.Written(is.value))
@@ -266,7 +266,7 @@ func (w *writer) value(row graph.Row, r reign, l listing, alone bool) {
 	plain := is.shape
 	plain.Flags, base.Flags = plain.Flags&^xmltext.Escaped, base.Flags&^spellingFlags
 	if alone && l == (listing{within: l.within}) && plain == base && w.speltPlainly(is) &&
-		!xmltext.IsBlank(is.meaning()) && len(w.statesWithin(row, r)) == 0 {
+		!xmltext.IsBlank(is.meaning()) && !hasControls(is.meaning()) && len(w.statesWithin(row, r)) == 0 {
 		w.text(is.meaning())
 		return
 	}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/evograph/c2d/internal/compressed"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -19,6 +20,10 @@ import (
 // it is a subject somewhere or the end of a link, and otherwise a literal. Facts that contradict
 // each other in time, and cycles of links, are no error.
 func Read(ctx context.Context, name string, data []byte) (*Base, error) {
+	data, err := compressed.Expand(name, data)
+	if err != nil {
+		return nil, err
+	}
 	text, err := decode(name, data)
 	if err != nil {
 		return nil, err

@@ -70,7 +70,8 @@ func (p *parser) id(a *argument) {
 // fragment only finds the fragment's end: what its entities mean depends on the document.
 func (p *parser) fragment(a *argument) {
 	a.kind = fragmentArgument
-	_, end, err := xmltext.ParseFragment(p.Name, p.Text, a.pos, xmltext.Context{KeepEntities: true})
+	anyDocument := xmltext.Context{Options: xmltext.Options{KeepEntities: true, Controls: true}}
+	_, end, err := xmltext.ParseFragment(p.Name, p.Text, a.pos, anyDocument)
 	if err != nil {
 		p.Fail(a.pos, err)
 		return

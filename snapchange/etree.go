@@ -103,7 +103,7 @@ func (d *draft) script(old *treediff.Document, keys []string) (*Script, error) {
 	if err := d.writeChildren(&d.doc.Element); err != nil {
 		return nil, fmt.Errorf("the edited document: %w", err)
 	}
-	tree, err := xmltext.Parse("", []byte(d.xml.String()), xmltext.Options{KeepEntities: true})
+	tree, err := xmltext.Parse("", []byte(d.xml.String()), xmltext.Options{KeepEntities: true, Controls: true})
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/evograph/c2d/evograph"
+	"github.com/evograph/c2d/internal/compressed"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/query/scan"
 	"github.com/evograph/c2d/internal/record/edit"
@@ -27,6 +28,10 @@ type Script struct {
 // Parse reads a script in UTF-8 or, after a byte order mark, UTF-16. Errors give their
 // place under name.
 func Parse(name string, source []byte) (*Script, error) {
+	source, err := compressed.Expand(name, source)
+	if err != nil {
+		return nil, err
+	}
 	decoded, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), source)
 	if err != nil {
 		return nil, err

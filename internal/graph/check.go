@@ -50,6 +50,8 @@ type checker struct {
 	traits []trait // by shape
 	// seamed holds the texts that could complete a "]]>" which the text before them begins.
 	seamed []Row
+	// anyControls is set if some value refers to a control character, which only XML 1.1 allows.
+	anyControls bool
 }
 
 // describe names a row in a message.

@@ -18,7 +18,7 @@ import (
 // prolog is what the meaning of a snapshot's elements depends on.
 type prolog struct {
 	declaration, doctype, encoding string
-	keepsEntities                  bool
+	flags                          xmltext.Flags
 }
 
 // cause drops the place from an error in a text that the user has never seen.
@@ -32,7 +32,7 @@ func cause(err error) error {
 // checkTopLevel reads the document with its root element emptied.
 func (r *replay) checkTopLevel() error {
 	v, document := r.v, r.v.Shape(Root)
-	now := prolog{document.Lead, v.Doctype(), document.Name, document.Has(xmltext.KeepsEntities)}
+	now := prolog{document.Lead, v.Doctype(), document.Name, document.Flags}
 	// The shapes that are written get a table of their own, since a Writer costs as much as its table.
 	shapes, values := []xmltext.Shape{*document}, []string{""}
 	roots := 0
@@ -60,7 +60,7 @@ func (r *replay) checkTopLevel() error {
 	if err := w.Flush(); err != nil {
 		return r.fault(Root, "%w", err)
 	}
-	tree, err := xmltext.Parse("", text.Bytes(), xmltext.Options{KeepEntities: now.keepsEntities})
+	tree, err := xmltext.Parse("", text.Bytes(), document.Options())
 	if err != nil {
 		return r.fault(Root, "%w", cause(err))
 	}
@@ -82,7 +82,8 @@ func (r *replay) checkTopLevel() error {
 func (r *replay) readBack() error {
 	doctype := r.prolog.doctype
 	declaresNamespaces := strings.Contains(doctype, "ATTLIST") && strings.Contains(doctype, "xmlns")
-	if r.needsWholeRead || r.hidesNames || declaresNamespaces || r.v.Value(Root) != "" {
+	mayHoldControls := r.anyControls && !xmltext.IsVersion11(r.prolog.declaration)
+	if r.needsWholeRead || mayHoldControls || r.hidesNames || declaresNamespaces || r.v.Value(Root) != "" {
 		if err := r.readWhole(); err != nil {
 			return cmp.Or(r.suspect, r.fault(Root, "%w", cause(err)))
 		}
@@ -113,7 +114,7 @@ func (r *replay) readWhole() error {
 	if err := r.v.WriteXML(&text, nil); err != nil {
 		return err
 	}
-	_, err := xmltext.Parse("", text.Bytes(), xmltext.Options{KeepEntities: r.prolog.keepsEntities})
+	_, err := xmltext.Parse("", text.Bytes(), r.v.Shape(Root).Options())
 	return err
 }
 
@@ -158,7 +159,7 @@ func (r *replay) readTogether(elements []Row) error {
 	if err := w.Flush(); err != nil {
 		return err
 	}
-	context := xmltext.Context{Prolog: r.prolog.declaration + r.prolog.doctype, KeepEntities: r.prolog.keepsEntities}
+	context := xmltext.Context{Prolog: r.prolog.declaration + r.prolog.doctype, Options: v.Shape(Root).Options()}
 	tree, _, err := xmltext.ParseFragment("", r.written.String(), 0, context)
 	if err != nil {
 		return err

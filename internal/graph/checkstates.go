@@ -46,7 +46,7 @@ func traitsOf(s *xmltext.Shape) (t trait) {
 
 // flagsOf are the flags that each kind of node may have.
 var flagsOf = [...]xmltext.Flags{
-	xmltext.Document:  xmltext.KeepsEntities,
+	xmltext.Document:  xmltext.KeepsEntities | xmltext.Lenient | xmltext.SkipsDeclarations,
 	xmltext.Element:   xmltext.SelfClosing | xmltext.Hidden | xmltext.HostsEntity,
 	xmltext.Attribute: xmltext.Escaped | xmltext.Paired | xmltext.Hidden | xmltext.IsID,
 	xmltext.Text:      xmltext.Escaped | xmltext.Paired,
@@ -89,7 +89,7 @@ func checkValue(s *xmltext.Shape, value string) error {
 		if !isPair(value) {
 			return errors.New("its value has no meaning beside its spelling")
 		}
-		_, badMeaning := xmltext.CheckChars(s.Meaning(value))
+		badMeaning := xmltext.CheckMeaning(s.Meaning(value))
 		_, badSpelling := xmltext.CheckChars(xmltext.Written(value))
 		return errors.Join(badMeaning, badSpelling)
 	}
@@ -127,8 +127,8 @@ func checkEscapes(s *xmltext.Shape, value string) error {
 		switch value[i] {
 		case '&':
 			name, _, _ := strings.Cut(value[i+1:], ";")
-			_, known := xmltext.Reference(name)
-			end, legal = ";", legal && known
+			char, known := xmltext.Reference(name)
+			end, legal = ";", legal && (known || xmltext.IsControl(char))
 		case '<':
 			end, legal = "]]>", legal && s.Kind == xmltext.Text && strings.HasPrefix(value[i:], "<![CDATA[")
 		case ']':
@@ -177,6 +177,9 @@ func (c *checker) checkState(row Row, s state) error {
 	value := c.valueOf(s)
 	if shape.Kind == xmltext.Text && (strings.HasPrefix(value, ">") || strings.HasPrefix(value, "]>")) {
 		c.seamed = append(c.seamed, row)
+	}
+	if shape.Has(xmltext.Escaped|xmltext.Paired) && strings.Contains(value, "&#") && !c.anyControls {
+		c.anyControls = strings.ContainsFunc(shape.Meaning(value), xmltext.IsControl)
 	}
 	return checkValue(shape, value)
 }

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/evograph/c2d/internal/compressed"
 	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/limit"
 	"github.com/evograph/c2d/steiner"
@@ -36,6 +37,10 @@ type File struct {
 
 // Parse reads a file. Sections other than Graph and Terminals are skipped.
 func Parse(name string, data []byte) (*File, error) {
+	data, err := compressed.Expand(name, data)
+	if err != nil {
+		return nil, err
+	}
 	p := newParser(name, decode(data))
 	if err := p.parse(); err != nil {
 		return nil, err

@@ -43,6 +43,20 @@ func IsChar(r rune) bool {
 		r >= 0xE000 && r <= 0xFFFD || r >= 0x10000 && r <= utf8.MaxRune
 }
 
+// IsControl reports whether r is a character that only XML 1.1 allows, and only as a reference.
+func IsControl(r rune) bool { return r > 0 && r < ' ' && !IsChar(r) }
+
+// CheckMeaning is CheckChars for what a text or an attribute means, which may hold control characters.
+func CheckMeaning(s string) error {
+	for {
+		at, err := CheckChars(s)
+		if err == nil || !IsControl(rune(s[at])) {
+			return err
+		}
+		s = s[at+1:]
+	}
+}
+
 // IsNameStart reports whether a name with no colon may begin with r.
 func IsNameStart(r rune) bool {
 	if r < utf8.RuneSelf {

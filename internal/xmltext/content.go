@@ -169,7 +169,7 @@ func (p *parser) endRun(end int) (gap string) {
 func (p *parser) pairedText(meaning string, end int) (Shape, string) {
 	if len(p.open) > 0 {
 		if len(p.stack) > p.run.host {
-			shape, value, _ := Style{}.Spell(Shape{Kind: Text}, meaning)
+			shape, value, _ := Style{Controls: true}.Spell(Shape{Kind: Text}, meaning)
 			return shape, value
 		}
 		end = p.run.resume

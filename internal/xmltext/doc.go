@@ -17,8 +17,9 @@
 //
 // # Files
 //
-// shape.go and tree.go are the data. Reading begins in parse.go: encoding.go turns the bytes
-// into UTF-8, and dtd.go, tag.go and content.go follow the grammar, on the scanner of scan.go
+// shape.go and tree.go are the data. Reading begins in parse.go, under options.go:
+// decode.go turns the bytes into UTF-8, by one of the encodings of encoding.go. Then
+// dtd.go, tag.go and content.go follow the grammar, on the scanner of scan.go
 // and the characters of chars.go. The parser fails by a panic that Parse and ParseFragment
 // catch. writer.go writes nodes, and escape.go spells new values. stream.go has the parts that
 // the reader of evoXML shares.

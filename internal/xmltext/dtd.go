@@ -35,6 +35,8 @@ type doctype struct {
 	// incomplete is set when declarations may stand where this reader does not look.
 	incomplete bool
 	standalone bool
+	// unread is set once a parameter entity has been referred to and not read.
+	unread bool
 }
 
 // doctypeDecl = "<!DOCTYPE" space name [ space externalID ] [ "[" subset "]" ] ">"
@@ -101,7 +103,19 @@ func (p *parser) parameterReference() {
 	p.dtd.incomplete = true
 	if e != nil && !e.external {
 		p.inEntity(e, start, p.subset)
+	} else {
+		p.dtd.unread = true
 	}
+}
+
+// counts reports whether a declaration of an entity or of attributes takes effect. The first
+// of two wins, and a parameter entity that was not read may hold an earlier one (XML 1.0, 5.1).
+func (p *parser) counts() bool {
+	if !p.dtd.unread || p.dtd.standalone || p.options.readsAllDeclarations() {
+		return true
+	}
+	p.flags |= SkipsDeclarations
+	return false
 }
 
 // externalID = "SYSTEM" space literal | "PUBLIC" space literal space literal
@@ -210,7 +224,8 @@ func (p *parser) attlistDecl() {
 		decl := p.attributeType()
 		p.needSpace()
 		_, repeated := p.dtd.attributes[key]
-		if !repeated {
+		takesEffect := !repeated && p.counts()
+		if takesEffect {
 			p.dtd.attributes[key] = decl
 		}
 		if p.accept("#REQUIRED") || p.accept("#IMPLIED") {
@@ -221,7 +236,7 @@ func (p *parser) attlistDecl() {
 		}
 		shape := Shape{Kind: Attribute}
 		value := p.attributeValue(p.openQuote(), &shape, decl.tokenized)
-		if _, declares := DeclaredPrefix(key.name); declares && !repeated && IsQName(key.name) {
+		if _, declares := DeclaredPrefix(key.name); declares && takesEffect && IsQName(key.name) {
 			p.dtd.namespaces[element] = append(p.dtd.namespaces[element], namespaceDefault{name: key.name, uri: shape.Meaning(value)})
 		}
 	}
@@ -276,7 +291,7 @@ func (p *parser) entityDecl() {
 			e.unparsed = true
 		}
 	}
-	if table[e.name] == nil {
+	if table[e.name] == nil && p.counts() {
 		table[e.name] = e
 	}
 }
@@ -296,7 +311,8 @@ func (p *parser) entityValue() string {
 			p.failf(start, "the internal subset allows no parameter entity inside a declaration; "+
 				`write "&#37;" for the character itself`)
 		case p.at("&"):
-			if name, char := p.entityReference(); name == "" {
+			// A control character stays a reference, which is how it must be written where the entity is used.
+			if name, char := p.entityReference(); name == "" && !IsControl(char) {
 				text = utf8.AppendRune(text, char)
 				continue
 			}
@@ -314,7 +330,8 @@ func (p *parser) entityValue() string {
 // lookupEntity returns the entity referred to at pos, or nil if it may stay undeclared.
 func (p *parser) lookupEntity(name string, pos int) *entity {
 	e := p.dtd.entities[name]
-	if e == nil && !p.keepEntities && (!p.dtd.incomplete || p.dtd.standalone) {
+	tolerated := p.options.KeepEntities || p.options.Lenient
+	if e == nil && !tolerated && (!p.dtd.incomplete || p.dtd.standalone) {
 		p.failAt(pos, &UndeclaredEntityError{Name: name})
 	}
 	if e != nil && e.unparsed {

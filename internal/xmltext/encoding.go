@@ -8,10 +8,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/evograph/c2d/internal/diag"
 	"github.com/zeebo/xxh3"
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
@@ -112,10 +110,13 @@ func wideFamily(name string) string {
 	return ""
 }
 
+// longestDeclaration is how far into a file its encoding is looked for.
+const longestDeclaration = 4096
+
 // declaredEncoding finds the encoding's name in an XML declaration. The parser checks the syntax later.
 func declaredEncoding(text string) (name string, offset int) {
-	end := strings.Index(text[:min(len(text), 4096)], "?>")
-	if end < 0 || !hasDeclaration(strings.TrimPrefix(text, byteOrderMark)) {
+	end := strings.Index(text[:min(len(text), longestDeclaration)], "?>")
+	if end < 0 || !hasDeclaration(strings.TrimLeft(strings.TrimPrefix(text, byteOrderMark), " \t\r\n")) {
 		return "", 0
 	}
 	_, rest, found := strings.Cut(text[:end], "encoding")
@@ -125,46 +126,6 @@ func declaredEncoding(text string) (name string, offset int) {
 	}
 	name, _, _ = strings.Cut(rest[1:], rest[:1])
 	return name, end - len(rest) + 1
-}
-
-// toUTF8 returns a file's text, its encoding, and the patch that gives its bytes back.
-func toUTF8(file string, data []byte) (text string, enc Encoding, patch string, err error) {
-	text = View(data)
-	wide := wideEncoding(data)
-	if wide != "" {
-		enc, _ = LookupEncoding(wide)
-		text, _ = enc.codec.NewDecoder().String(text)
-	} else if bytes.HasPrefix(data, []byte{0x4C, 0x6F, 0xA7, 0x94}) { // "<?xm" in EBCDIC
-		text, _ = charmap.CodePage037.NewDecoder().String(text)
-	}
-	declared, at := declaredEncoding(text)
-	switch {
-	case wide != "" && declared != "" && wideFamily(declared) != wideFamily(wide):
-		return "", enc, "", diag.Errorf(file, text, at, "the file is in %s but declares the encoding %q", wideFamily(wide), declared)
-	case wide == "" && wideFamily(declared) != "":
-		return "", enc, "", diag.Errorf(file, text, at, "the file declares the encoding %q but is not in it", declared)
-	case wide == "":
-		if enc, err = LookupEncoding(declared); err != nil {
-			return "", enc, "", diag.At(file, text, at, err)
-		}
-		if enc.codec == nil {
-			return View(data), enc, "", nil
-		}
-		if strings.HasPrefix(text, byteOrderMark) {
-			return "", enc, "", diag.Errorf(file, text, at, "the file begins with UTF-8's byte order mark but declares the encoding %q", declared)
-		}
-		if text, err = enc.codec.NewDecoder().String(View(data)); err != nil {
-			return "", enc, "", diag.At(file, text, len(text), err)
-		}
-	}
-	again, err := enc.encode([]byte(text))
-	if err != nil || bytes.Equal(again, data) {
-		return text, enc, "", err
-	}
-	if at := strings.IndexRune(text, utf8.RuneError); at >= 0 {
-		return "", enc, "", diag.Errorf(file, text, at, "these bytes are not valid %s", enc.name)
-	}
-	return text, enc, makePatch(again, data), nil
 }
 
 // makePatch records the lines that an encoder spells otherwise than the file did, as it

@@ -85,12 +85,17 @@ func appendDecoded(dst []byte, s string, kind Kind, lineEnds bool) []byte {
 type Style struct {
 	Encoding Encoding
 	CRLF     bool
+	Controls bool // control characters may be written as references, as in XML 1.1
 }
 
 // Spell returns the shape and the value with which a node means the given text. It keeps
 // the shape's other formatting, and refuses text that such a node cannot hold.
 func (st Style) Spell(shape Shape, meaning string) (Shape, string, error) {
-	if _, err := CheckChars(meaning); err != nil {
+	_, err := CheckChars(meaning)
+	if err != nil && st.Controls && (shape.Kind == Text || shape.Kind == Attribute) {
+		err = CheckMeaning(meaning)
+	}
+	if err != nil {
 		return shape, "", err
 	}
 	var value string
@@ -159,7 +164,7 @@ func (st Style) escape(meaning string, shape *Shape) string {
 			b.WriteString("&quot;")
 		case r == quote:
 			b.WriteString("&apos;")
-		case r == '\r', quote != 0 && (r == '\n' || r == '\t'), !st.Encoding.holds(r):
+		case r == '\r', IsControl(r), quote != 0 && (r == '\n' || r == '\t'), !st.Encoding.holds(r):
 			b.WriteString("&#" + strconv.Itoa(int(r)) + ";")
 		case r == '\n' && st.CRLF:
 			b.WriteString("\r\n")
@@ -193,7 +198,7 @@ func Leaf(kind Kind, name, meaning string) (string, error) {
 	shape, value := Plain(kind, name), ""
 	if kind != EntityRef {
 		var err error
-		if shape, value, err = (Style{}).Spell(shape, meaning); err != nil {
+		if shape, value, err = (Style{Controls: true}).Spell(shape, meaning); err != nil {
 			return "", err
 		}
 	}

@@ -6,16 +6,11 @@ import (
 	"github.com/evograph/c2d/internal/limit"
 )
 
-// Options adjust what Parse accepts.
-type Options struct {
-	// KeepEntities accepts references to entities that are not declared.
-	KeepEntities bool
-}
-
 type parser struct {
 	scanner
-	keepEntities bool
-	dtd          doctype
+	options Options
+	flags   Flags // of the document, as far as the reading has set them
+	dtd     doctype
 
 	tree   *Tree
 	shapes shapeTable
@@ -28,9 +23,10 @@ type parser struct {
 	fragment bool           // stop after one node, and leave prefixes to the caller
 }
 
-func newParser(file, text string, nodes int) *parser {
+func newParser(file, text string, nodes int, options Options) *parser {
 	return &parser{
-		scanner: scanner{file: file, top: text, src: text},
+		scanner: scanner{file: file, top: text, src: text, controls: options.Controls},
+		options: options,
 		tree:    &Tree{src: text, nodes: make([]node, 1, nodes)},
 		shapes:  newShapeTable(nodes),
 		stack:   make([]frame, 1, 32),
@@ -43,10 +39,11 @@ func Parse(file string, data []byte, options Options) (tree *Tree, err error) {
 	if len(data) > limit.FileSize {
 		return nil, limit.Exceeded(file, limit.FileSize, "bytes")
 	}
-	text, enc, patch, err := toUTF8(file, data)
+	decoded, err := decodeFile(file, data, options)
 	if err != nil {
 		return nil, err
 	}
+	text := decoded.text
 	if len(text) > limit.FileSize {
 		return nil, limit.Exceeded(file+" in UTF-8", limit.FileSize, "bytes")
 	}
@@ -54,11 +51,14 @@ func Parse(file string, data []byte, options Options) (tree *Tree, err error) {
 	// Most nodes have a "<" or a "=" to themselves, and no node takes under two bytes.
 	nodes := min(strings.Count(text, "<")+strings.Count(text, "="), len(text)/4)
 	spare := nodes/8 + 8
-	p := newParser(file, text, nodes+spare)
-	p.keepEntities, p.tree.patch = options.KeepEntities, patch
+	p := newParser(file, text, nodes+spare, options)
+	p.tree.patch = decoded.patch
 	shape := p.document()
-	shape.Name = enc.name
-	if options.KeepEntities {
+	shape.Name, shape.Flags = decoded.encoding.name, p.flags
+	if decoded.mislabelled {
+		shape.Flags |= Lenient
+	}
+	if options.KeepEntities || options.Lenient {
 		shape.Flags |= KeepsEntities
 	}
 	return p.finish(&shape), nil
@@ -110,15 +110,25 @@ func hasDeclaration(text string) bool {
 // xmlDecl = "<?xml" version [ encoding ] [ standalone ] [ space ] "?>"
 func (p *parser) xmlDecl() {
 	p.accept(byteOrderMark)
+	start := p.pos
+	if p.options.Lenient {
+		p.space()
+	}
 	if !hasDeclaration(p.src[p.pos:]) {
+		p.pos = start
 		return
+	}
+	if p.pos > start {
+		p.flags |= Lenient
 	}
 	p.pos += len("<?xml")
 	isVersion := func(v string) bool {
 		minor, ok := strings.CutPrefix(v, "1.")
 		return ok && minor != "" && strings.Trim(minor, "0123456789") == ""
 	}
-	if p.pseudoAttribute("version", `"1.0"`, isVersion) == "" {
+	version := p.pseudoAttribute("version", `"1.0"`, isVersion)
+	p.controls = version == "1.1"
+	if version == "" {
 		p.space()
 		p.want(`version="1.0"`)
 	}
@@ -183,9 +193,9 @@ func (p *parser) add(n node) { p.tree.nodes = append(p.tree.nodes, n) }
 // Context is what a fragment needs to know of the document that it goes into.
 type Context struct {
 	// Prolog is the document's XML declaration and the gap that holds its DOCTYPE.
-	Prolog       string
-	KeepEntities bool
-	Preserve     bool // xml:space="preserve" applies
+	Prolog string
+	Options
+	Preserve bool // xml:space="preserve" applies
 }
 
 // ParseFragment reads the element, comment, processing instruction or entity reference that
@@ -193,8 +203,8 @@ type Context struct {
 // does not check that prefixes are bound.
 func ParseFragment(file, text string, offset int, context Context) (tree *Tree, end int, err error) {
 	defer catch(&err)
-	p := newParser(file, context.Prolog, 16)
-	p.fragment, p.keepEntities, p.stack[0].preserve = true, context.KeepEntities, context.Preserve
+	p := newParser(file, context.Prolog, 16, context.Options)
+	p.fragment, p.stack[0].preserve = true, context.Preserve
 	p.xmlDecl()
 	p.space()
 	if p.at("<!DOCTYPE") {

@@ -17,6 +17,8 @@ type scanner struct {
 	src  string // what is being read: top, or an entity's text
 	pos  int
 
+	controls bool // references to control characters are allowed, as in XML 1.1
+
 	open     []*entity // the entities being read, outermost first
 	origin   int       // where in top the outermost of them is referred to
 	expanded int       // bytes that entities have added
@@ -230,8 +232,11 @@ func (s *scanner) entityReference() (name string, char rune) {
 		return name, 0
 	}
 	char, ok := charReference(name)
-	if !ok {
+	if !ok && !IsControl(char) {
 		s.failf(start, "&#%s; is not a character that XML allows", name)
+	}
+	if !ok && !s.controls {
+		s.failf(start, `&#%s; is not a character that XML 1.0 allows; the file must declare <?xml version="1.1"?>`, name)
 	}
 	return "", char
 }

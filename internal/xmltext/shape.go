@@ -51,7 +51,14 @@ const (
 	IsID
 	// KeepsEntities marks a document that was read with Options.KeepEntities.
 	KeepsEntities
+	// Lenient marks a document that only Options.Lenient accepts, for its declaration or its encoding.
+	Lenient
 )
+
+// SkipsDeclarations marks a document whose DOCTYPE has declarations that do not count, since
+// they follow a parameter entity that was not read. In a stored document without the flag,
+// they all count. It shares its bit with a flag that only attributes have.
+const SkipsDeclarations = IsID
 
 // Shape is all of a node but its value and its children.
 //
@@ -71,7 +78,7 @@ type Shape struct {
 // Has reports whether any of the flags is set.
 func (s *Shape) Has(flags Flags) bool { return s.Flags&flags != 0 }
 
-// pairMark cannot occur in XML.
+// pairMark cannot be written in XML. A meaning may hold it, so a pair is cut at the first.
 const pairMark = "\x01"
 
 // Pair joins how text is written and what it means into one string.

@@ -9,9 +9,8 @@ import (
 // Transcode returns a document's text in UTF-8, as it is read, with no byte order mark. It
 // finds the encoding as Parse does.
 func Transcode(in io.Reader) (io.Reader, error) {
-	const headSize = 4096
-	buffered := bufio.NewReaderSize(in, headSize)
-	head, err := buffered.Peek(headSize)
+	buffered := bufio.NewReaderSize(in, longestDeclaration)
+	head, err := buffered.Peek(longestDeclaration)
 	if err != nil && err != io.EOF {
 		return nil, err
 	}
@@ -19,7 +18,7 @@ func Transcode(in io.Reader) (io.Reader, error) {
 	if name == "" && string(head[:min(len(head), len(byteOrderMark))]) != byteOrderMark {
 		name, _ = declaredEncoding(string(head))
 		if wideFamily(name) != "" {
-			return nil, fmt.Errorf("the file declares the encoding %q but is not in it", name)
+			return nil, fmt.Errorf("the file declares the encoding %q but is not in it; --lenient takes the file as it is", name)
 		}
 	}
 	enc, err := LookupEncoding(name)
@@ -36,7 +35,7 @@ func Transcode(in io.Reader) (io.Reader, error) {
 }
 
 // Reference returns the character that a reference stands for, given what lies between its
-// "&" and ";". It knows only the predefined entities.
+// "&" and ";". It knows only the predefined entities. It refuses a control character, but returns it.
 func Reference(name string) (rune, bool) {
 	if len(name) > 0 && name[0] == '#' {
 		return charReference(name[1:])

@@ -274,7 +274,7 @@ func (p *parser) defaultNamespaces(f *frame) {
 		p.charge(f.start, len(d.name)+len(d.uri))
 		prefix, _ := DeclaredPrefix(d.name)
 		p.declare(prefix, d.uri, f.start)
-		shape, value, _ := Style{}.Spell(Shape{Kind: Attribute, Flags: Hidden, Name: d.name, Mid: `="`}, d.uri)
+		shape, value, _ := Style{Controls: true}.Spell(Shape{Kind: Attribute, Flags: Hidden, Name: d.name, Mid: `="`}, d.uri)
 		p.add(p.leaf(&shape, 0, value, notInSource))
 	}
 }

@@ -2,8 +2,11 @@ package commit
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/evograph/c2d/internal/compare/treediff"
+	"github.com/evograph/c2d/internal/compressed"
+	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/xmltext"
 )
@@ -18,9 +21,19 @@ type File struct {
 	doc  *treediff.Document
 }
 
-// Parse reads a file. Data must not change until the File, and the Writer that took it, are done with.
+// Parse reads a file, which may be compressed with gzip or zstd. Data must not change until
+// the File, and the Writer that took it, are done with.
 func Parse(name string, data []byte, options xmltext.Options) (*File, error) {
+	data, err := compressed.Expand(name, data)
+	if err != nil {
+		return nil, err
+	}
 	tree, err := xmltext.Parse(name, data, options)
+	if refusal, placed := errors.AsType[*diag.Error](err); placed && !options.Lenient {
+		if _, stillRefused := xmltext.Parse(name, data, xmltext.Options{Lenient: true}); stillRefused == nil {
+			refusal.Err = fmt.Errorf("%w; --lenient takes the file as it is", refusal.Err)
+		}
+	}
 	if err != nil {
 		return nil, err
 	}

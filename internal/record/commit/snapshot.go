@@ -50,7 +50,7 @@ func parse(v graph.View) (*Snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	tree, err := xmltext.Parse("snapshot", data, xmltext.Options{KeepEntities: v.Shape(graph.Root).Has(xmltext.KeepsEntities)})
+	tree, err := xmltext.Parse("snapshot", data, v.Shape(graph.Root).Options())
 	if err != nil {
 		return nil, fmt.Errorf("the snapshot at instant %d is not well-formed: %w", v.Instant(v.Step()), err)
 	}

@@ -95,9 +95,9 @@ func (e *Editor) idOrNext(id graph.ID) graph.ID {
 func (e *Editor) Context(parent graph.Row) xmltext.Context {
 	document := e.head.Shape(graph.Root)
 	return xmltext.Context{
-		Prolog:       document.Lead + e.doctype,
-		KeepEntities: document.Has(xmltext.KeepsEntities),
-		Preserve:     e.preserves(parent),
+		Prolog:   document.Lead + e.doctype,
+		Options:  document.Options(),
+		Preserve: e.preserves(parent),
 	}
 }
 

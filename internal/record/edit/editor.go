@@ -56,6 +56,7 @@ func New(g *graph.Graph) (*Editor, error) {
 	e := &Editor{Graph: g, head: g.Head(), promoted: map[graph.Row]graph.Row{}, growth: growth{firstRow: g.Len()}}
 	e.doctype = e.head.Doctype()
 	e.style.CRLF = usesCRLF(e.head)
+	e.style.Controls = xmltext.IsVersion11(e.head.Shape(graph.Root).Lead)
 	var err error
 	e.style.Encoding, err = xmltext.LookupEncoding(e.head.Name(graph.Root))
 	return e, err
@@ -67,7 +68,7 @@ func (e *Editor) readBack() error {
 	if err := e.head.WriteXML(out, nil); err != nil {
 		return err
 	}
-	options := xmltext.Options{KeepEntities: e.head.Shape(graph.Root).Has(xmltext.KeepsEntities)}
+	options := e.head.Shape(graph.Root).Options()
 	if _, err := xmltext.Parse("the result", out.Bytes(), options); err != nil {
 		return fmt.Errorf("the changes would leave the document ill-formed: %w", err)
 	}

@@ -79,8 +79,18 @@ func (s *scripter) place(e treediff.Edit) string {
 	return " before " + s.newNode(e.Before)
 }
 
+var escapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\r", `\r`, "\t", `\t`)
+
 func quote(text string) string {
-	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\r", `\r`, "\t", `\t`).Replace(text) + `"`
+	var quoted strings.Builder
+	for _, r := range `"` + escapes.Replace(text) + `"` {
+		if xmltext.IsControl(r) {
+			fmt.Fprintf(&quoted, `\u%04X`, r)
+		} else {
+			quoted.WriteRune(r)
+		}
+	}
+	return quoted.String()
 }
 
 func (s *scripter) newNode(new treediff.Index) string {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/evograph/c2d/internal/compressed"
 	"github.com/evograph/c2d/lineage"
 	"github.com/urfave/cli/v2"
 )
@@ -66,6 +67,10 @@ func (e *env) queryText(c *cli.Context, arg string) (string, error) {
 		return "", wrongCallf("the facts and the query cannot both come from standard input")
 	}
 	text, err := e.readFile(arg)
+	if err != nil {
+		return "", err
+	}
+	text, err = compressed.Expand(displayName(arg), text)
 	return strings.TrimPrefix(string(text), "\ufeff"), err
 }
 

@@ -170,3 +170,5 @@ func jsonFlag() cli.Flag {
 func (e *env) warnf(format string, args ...any) {
 	fmt.Fprintf(e.stderr, "warning: %s\n", diag.Printable(fmt.Sprintf(format, args...)))
 }
+
+func (e *env) warn(warning string) { e.warnf("%s", warning) }

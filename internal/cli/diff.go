@@ -25,7 +25,7 @@ func diffCommand(e *env) *cli.Command {
 			&cli.StringFlag{Name: "from", Usage: whenUsage, DefaultText: "the record before --to"},
 			&cli.StringFlag{Name: "to", Usage: whenUsage, Value: "now"},
 			switchFlag("files", "compare two files, with no store"),
-			keyFlag(), keepEntitiesFlag(),
+			keyFlag(), keepEntitiesFlag(), lenientFlag(),
 			switchFlag("all", "show every edit on its own, with long texts and large subtrees whole"),
 			switchFlag("script", "print a change script that apply takes"),
 			jsonFlag(),
@@ -98,6 +98,7 @@ func (e *env) diffFiles(c *cli.Context) (*c2d.Diff, error) {
 	return c2d.DiffFiles(old, new, c2d.DiffOptions{
 		OldFile: displayName(args[0]), NewFile: displayName(args[1]),
 		Keys: c.StringSlice("key"), KeepEntities: c.Bool("keep-entities"),
+		Lenient: c.Bool("lenient"), Warn: e.warn,
 	})
 }
 
@@ -109,8 +110,8 @@ func (e *env) diffInstants(c *cli.Context) (*c2d.Diff, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c.IsSet("key") || c.IsSet("keep-entities") {
-		return nil, wrongCallf("--key and --keep-entities are for --files; a document has those of its commits")
+	if c.IsSet("key") || c.IsSet("keep-entities") || c.IsSet("lenient") {
+		return nil, wrongCallf("--key, --keep-entities and --lenient are for --files; a document has those of its commits")
 	}
 	doc, err := loadDocument(c, args[0])
 	if err != nil {

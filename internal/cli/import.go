@@ -16,7 +16,7 @@ func importCommand(e *env) *cli.Command {
 A file without records, as one written by hand, gets them from -m, --author and --date.
 
    c2d import stock stock.evo.xml.zst`,
-		Flags:  stampFlags(),
+		Flags:  stampFlags(switchFlag("lenient", "accept a file in UTF-8 or UTF-16 that declares another encoding")),
 		Action: e.importEvoXML,
 	}
 }
@@ -26,7 +26,7 @@ func (e *env) importEvoXML(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	options := c2d.ImportOptions{Message: c.String("message"), File: displayName(args[1])}
+	options := c2d.ImportOptions{Message: c.String("message"), File: displayName(args[1]), Lenient: c.Bool("lenient")}
 	options.Author, options.Date, err = stamp(c)
 	if err != nil {
 		return err

@@ -20,7 +20,10 @@ func importGitCommand(e *env) *cli.Command {
 date and message. Ill-formed revisions are named and skipped. Run again, it adds what is new.
 
    c2d import-git pom . pom.xml`,
-		Flags:  []cli.Flag{&cli.StringFlag{Name: "rev", Usage: "the newest `REV` to take", Value: "HEAD"}, keyFlag(), keepEntitiesFlag()},
+		Flags: []cli.Flag{
+			&cli.StringFlag{Name: "rev", Usage: "the newest `REV` to take", Value: "HEAD"}, keyFlag(),
+			keepEntitiesFlag(), lenientFlag(),
+		},
 		Action: e.importGit,
 	}
 }
@@ -36,13 +39,14 @@ func (e *env) importGit(c *cli.Context) error {
 	skipped, undeclared := 0, false
 	options := c2d.ImportGitOptions{
 		Rev: c.String("rev"), Keys: c.StringSlice("key"), KeepEntities: c.Bool("keep-entities"),
+		Lenient: c.Bool("lenient"),
 		Progress: func(done, total int) {
 			if done == 1 {
 				bar.ChangeMax(total)
 			}
 			_ = bar.Set(done) // progress that cannot be shown is no reason to stop
 		},
-		Warn: func(warning string) { e.warnf("%s", warning) },
+		Warn: e.warn,
 		Skipped: func(commit string, cause error) {
 			_ = bar.Clear()
 			skipped++

@@ -22,7 +22,7 @@ The first commit creates the document, and the store.
 		Flags: stampFlags(
 			&cli.StringFlag{Name: "name", Usage: "name the `CHANGE`, so that queries can ask for it", Value: "commit"},
 			&cli.StringFlag{Name: "base", Usage: "refuse if the document has changed since " + whenUsage},
-			keyFlag(), keepEntitiesFlag(),
+			keyFlag(), keepEntitiesFlag(), lenientFlag(),
 		),
 		Action: e.commit,
 	}
@@ -39,6 +39,7 @@ func (e *env) commit(c *cli.Context) error {
 	options := c2d.CommitOptions{
 		Message: c.String("message"), File: displayName(args[1]), Name: c.String("name"), Base: c.String("base"),
 		Keys: c.StringSlice("key"), KeepEntities: c.Bool("keep-entities"),
+		Lenient: c.Bool("lenient"), Warn: e.warn,
 	}
 	options.Author, options.Date, err = stamp(c)
 	if err != nil {

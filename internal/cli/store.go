@@ -115,6 +115,10 @@ func keepEntitiesFlag() cli.Flag {
 	return switchFlag("keep-entities", "accept references to undeclared entities, as in a chapter that a master file includes")
 }
 
+func lenientFlag() cli.Flag {
+	return switchFlag("lenient", "accept space before the XML declaration, a wrongly declared encoding, and undeclared entities")
+}
+
 // stampFlags are the flags of every command that makes a record, after its own.
 func stampFlags(own ...cli.Flag) []cli.Flag {
 	return append(own,

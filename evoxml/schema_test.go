@@ -32,6 +32,8 @@ func complaints(t *testing.T, form evoxml.Form, files ...string) string {
 
 func TestExportsValidate(t *testing.T) {
 	histories := []*evograph.Graph{diabetes(t), commitAll(t, exactFiles(t)...)}
+	histories = append(histories, commitAll(t, []byte(`<?xml version="1.1"?><a k="&#1;">&#2;</a>`),
+		[]byte(`<!DOCTYPE a [%unread;<!ENTITY e "v">]><a>&e;</a>`)))
 	for seed := range uint64(40) {
 		histories = append(histories, (*evograph.Graph)(randomhistory.Build(t, seed, 25, nil)))
 	}

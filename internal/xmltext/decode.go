@@ -40,7 +40,7 @@ func decodeFile(file string, data []byte, options Options) (decoded, error) {
 	}
 	name = guessEncoding(data)
 	if name == fallbackEncoding && options.Warn != nil {
-		options.Warn(fmt.Sprintf("%s is not in UTF-8, nor in an encoding that it declares; it is read as %s", file, name))
+		options.Warn(guessWarning(file, data))
 	}
 	d, err = decodeAs(file, data, name)
 	d.mislabelled = true
@@ -49,6 +49,15 @@ func decodeFile(file string, data []byte, options Options) (decoded, error) {
 
 // fallbackEncoding is what most mislabelled files that are not in UTF-8 are in.
 const fallbackEncoding = "windows-1252"
+
+func guessWarning(file string, data []byte) string {
+	warning := fmt.Sprintf("%s is not in UTF-8, nor in an encoding that it declares; it is read as %s", file, fallbackEncoding)
+	isMultibyte := func(r rune) bool { return r >= utf8.RuneSelf && r != utf8.RuneError }
+	if bytes.ContainsFunc(data, isMultibyte) {
+		warning += ". Part of it looks like UTF-8, which queries will see garbled; without --lenient, the refusal shows the first bad byte"
+	}
+	return warning
+}
 
 // guessEncoding goes by the bytes alone.
 func guessEncoding(data []byte) string {

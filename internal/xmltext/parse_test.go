@@ -201,3 +201,13 @@ func BenchmarkParse(b *testing.B) {
 		}
 	}
 }
+
+func TestAGuessWarnsOfMixedEncodings(t *testing.T) {
+	for xml, mixed := range map[string]bool{"<a>\xe9</a>": false, "<a>ü \xe9</a>": true} {
+		var warning string
+		_, err := Parse("f", []byte(xml), Options{Lenient: true, Warn: func(w string) { warning = w }})
+		if err != nil || !strings.Contains(warning, "windows-1252") || strings.Contains(warning, "garbled") != mixed {
+			t.Errorf("%q gave %v and the warning %q", xml, err, warning)
+		}
+	}
+}

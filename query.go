@@ -2,6 +2,7 @@ package c2d
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"strconv"
@@ -44,6 +45,10 @@ func (r *Result) Len() int {
 	return r.found.Len()
 }
 
+// Warnings returns the parts of the query that are legal but seem to mean something other than
+// what was wanted, each with its place. All the runs of one call of [Document.Every] have the same.
+func (r *Result) Warnings() []error { return r.found.Warnings() }
+
 // Items yields the items, in order of first instant and then of the document.
 func (r *Result) Items() iter.Seq[Item] {
 	return func(yield func(Item) bool) {
@@ -64,6 +69,11 @@ type Item struct {
 	node   evopath.Node
 	result *Result
 }
+
+// AtNamedInstant returns the item with the path and value that it has at the one instant that
+// the query names, as ts() covers {t} does. If the query names none or several, or the item did
+// not match then, it returns the item itself.
+func (it Item) AtNamedInstant() Item { return Item{node: it.node.AtNamedInstant(), result: it.result} }
 
 // ID returns the id of the version or of the change.
 func (it Item) ID() ID { return it.node.ID() }
@@ -87,6 +97,7 @@ func (it Item) Span() Span { return it.node.Span() }
 func (it Item) Value() string { return it.node.Value() }
 
 // XML returns an element, a comment or a processing instruction as it is written, and the value of any other item.
+// An element also declares the prefixes that it takes from its ancestors.
 func (it Item) XML() string { return it.node.XML() }
 
 // Change returns the change that an item of the kind "change" is, with at most maxParts
@@ -195,7 +206,11 @@ func (d *Document) nodes(ctx context.Context, expr string, at Instant, removed b
 		}
 	}
 	if len(nodes) == 0 {
-		return nil, fmt.Errorf("%w: %s selects no node", ErrNoID, expr)
+		hints := ""
+		for _, warning := range r.Warnings() {
+			hints += "; " + errors.Unwrap(warning).Error()
+		}
+		return nil, fmt.Errorf("%w: %s selects no node%s", ErrNoID, expr, hints)
 	}
 	return nodes, nil
 }

@@ -23,6 +23,16 @@ type Outcome struct {
 	Recorded bool
 	// Document is the history after the write. Its last record is the new one.
 	Document *Document
+
+	script *snapchange.Script // if the write applied one
+}
+
+// Warnings returns what the write had to guess, such as a script's encoding.
+func (o Outcome) Warnings() []error {
+	if o.script == nil {
+		return nil
+	}
+	return o.script.Warnings()
 }
 
 // write runs a change to a document's graph as one transaction.
@@ -35,7 +45,7 @@ func (s *Store) write(ctx context.Context, document string, create bool, change 
 	if err != nil {
 		return Outcome{}, err
 	}
-	return Outcome{recorded, s.document(document, stored)}, nil
+	return Outcome{Recorded: recorded, Document: s.document(document, stored)}, nil
 }
 
 // amend is write for a document that must exist.
@@ -126,7 +136,9 @@ func (s *Store) Apply(ctx context.Context, document string, script []byte, optio
 		return parsed.Apply(ctx, (*evograph.Graph)(g), snapchange.Stamp{Author: options.Author, Message: options.Message, Date: options.Date})
 	}
 	if !options.DryRun {
-		return s.amend(ctx, document, apply)
+		outcome, err := s.amend(ctx, document, apply)
+		outcome.script = parsed
+		return outcome, err
 	}
 	d, err := s.Document(ctx, document)
 	if err != nil {
@@ -134,7 +146,7 @@ func (s *Store) Apply(ctx context.Context, document string, script []byte, optio
 	}
 	d.stored = nil // it no longer is what is stored
 	recorded, err := apply(d.graph)
-	return Outcome{recorded, d}, err
+	return Outcome{Recorded: recorded, Document: d, script: parsed}, err
 }
 
 // EditOptions adjust [Store.Edit]. The zero value is fine.

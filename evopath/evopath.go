@@ -117,6 +117,11 @@ func (r Result) Boolean() bool { return r.result.Boolean() }
 // Len returns the number of nodes, which is 0 for a scalar.
 func (r Result) Len() int { return r.result.Len() }
 
+// Warnings returns the parts of the query that are legal but seem to mean something other than
+// what was wanted: a year that is read as an instant, say, or a name that the document has only
+// in another namespace. Each gives its line and column.
+func (r Result) Warnings() []error { return r.result.Warnings() }
+
 // Nodes yields the nodes in order.
 func (r Result) Nodes() iter.Seq[Node] {
 	return func(yield func(Node) bool) {
@@ -155,8 +160,14 @@ func (n Node) Instant() evograph.Instant { return n.item.Instant }
 func (n Node) Span() evograph.Span { return n.item.Timespan() }
 
 // XML returns an element, a comment or a processing instruction as it is written, and the value of any other node.
+// An element also declares the prefixes that it takes from its ancestors.
 func (n Node) XML() string { return n.item.XML() }
 
 // IsData reports whether the node belongs to a version. A change and its attributes do not, and
 // neither does white space that is only formatting.
 func (n Node) IsData() bool { return !n.item.InChanges && !n.item.Formatting }
+
+// AtNamedInstant returns the node with the path and value that it has at the one instant that
+// the query names, as ts() covers {t} does. If the query names none or several, or the node did
+// not match then, it returns the node itself.
+func (n Node) AtNamedInstant() Node { return Node{item: n.item.AtNamedInstant()} }

@@ -7,8 +7,8 @@
 //
 // # From a script to a record
 //
-// [Parse] makes a list of statements (parse.go, with tokens.go and argument.go), and finds every
-// fault that needs no document. [Script.Apply] runs them in order (run.go). It evaluates each
+// [Parse] makes a list of statements (parse.go, with encoding.go, tokens.go and argument.go),
+// and finds every fault that needs no document. [Script.Apply] runs them in order (run.go). It evaluates each
 // argument on the state that the statements before it have left, and hands each built-in
 // change (builtin.go) to the editor, which checks it and appends it to the graph. If one fails,
 // all are rolled back.

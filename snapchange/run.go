@@ -2,6 +2,7 @@ package snapchange
 
 import (
 	"context"
+	"errors"
 	"maps"
 
 	"github.com/evograph/c2d/internal/diag"
@@ -37,6 +38,7 @@ type value struct {
 	isText   bool
 	fragment *argument
 	nodes    []selected
+	hint     string // why a path may have selected nothing
 }
 
 // selected is a node, and the edge by which a path reached it if that was the only way.
@@ -120,7 +122,7 @@ func (r *runner) loop(s *statement) error {
 		return err
 	}
 	outer, shadows := r.variables[s.name]
-	for _, sel := range over {
+	for _, sel := range over.nodes {
 		if err := r.step(s); err != nil {
 			return err
 		}
@@ -209,6 +211,11 @@ func (r *runner) query(a *argument) (v value, err error) {
 	if result.Type() != engine.NodeSet {
 		return r.madeText(a, result.String())
 	}
+	if result.Len() == 0 {
+		for _, warning := range result.Warnings() {
+			v.hint += "; " + errors.Unwrap(warning).Error()
+		}
+	}
 	places := map[graph.Row]int{}
 	for item := range result.Items() {
 		switch {
@@ -252,24 +259,24 @@ func (r *runner) binding(name string, pos int) (engine.Variable, error) {
 	return engine.Nodes(rows...), nil
 }
 
-func (r *runner) nodes(a *argument) ([]selected, error) {
+func (r *runner) nodes(a *argument) (value, error) {
 	v, err := r.evaluate(a)
 	if err == nil && (v.isText || v.fragment != nil) {
 		err = r.Errorf(a.pos, "got %s, want a node: &ID, $name or an XPath, without quotes", a.brief())
 	}
-	return v.nodes, err
+	return v, err
 }
 
 // node returns the one node that an argument names, which may have been removed.
 func (r *runner) node(a *argument) (selected, error) {
-	nodes, err := r.nodes(a)
+	v, err := r.nodes(a)
 	if err != nil {
 		return selected{}, err
 	}
-	if len(nodes) != 1 {
-		return selected{}, r.Errorf(a.pos, "%s selects %d nodes, want 1", a.brief(), len(nodes))
+	if len(v.nodes) != 1 {
+		return selected{}, r.Errorf(a.pos, "%s selects %d nodes, want 1%s", a.brief(), len(v.nodes), v.hint)
 	}
-	sel := nodes[0]
+	sel := v.nodes[0]
 	sel.node = r.editor.Current(sel.node)
 	return sel, nil
 }

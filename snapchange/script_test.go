@@ -86,10 +86,31 @@ func TestScripts(t *testing.T) {
 	}
 }
 
+func TestWindows1252IsReadWithAWarning(t *testing.T) {
+	for source, want := range map[string]string{"'caf\xe9 \x80'": "café €", "'\x84S\xfc\xdf\x93'": "„Süß“", "\x93Ma\xdf\x94": "Maß"} {
+		script, err := snapchange.Parse("s", []byte("update(/r, "+source+")"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		g := parse(t, "<r/>")
+		if _, err := script.Apply(t.Context(), g, snapchange.Stamp{}); err != nil || latest(t, g) != "<r>"+want+"</r>" {
+			t.Errorf("got %s and %v, want %s", latest(t, g), err, want)
+		}
+		warnings := script.Warnings()
+		if len(warnings) != 1 || !strings.Contains(warnings[0].Error(), "read as Windows-1252") {
+			t.Errorf("%s: got the warnings %v", want, warnings)
+		}
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	const xml = `<r xmlns:p="u" xmlns:q="u"><a k="1" p:k="2"><b>x</b></a><a/><!--c--></r>`
 	for script, want := range map[string]string{
 		"update(//b, 'y')\n  remove(//a, //b)":    "s:2:10: //a selects 2 nodes, want 1",
+		"update(//b, 'é \xe9')":                   "s:1:16: the script is in UTF-8, but for this byte",
+		"\uFEFFupdate(//b, '\xe9')":               "s:1:14: the script is in UTF-8, but for this byte",
+		"u\x00p\x00":                              "s:1:2: the script is not in UTF-8",
+		`update(//p:b, "y")`:                      "s:1:8: //p:b selects 0 nodes, want 1; p:b selects nothing, but the name exists in no namespace",
 		`updte(//b, "y")`:                         `s:1:1: unknown change "updte"; did you mean "update"?`,
 		`update(//b)`:                             `s:1:1: got 1 argument, want update(node, "value")`,
 		`update(//b "y")`:                         `s:1:12: got "\"", want "," or ")"`,
@@ -120,7 +141,7 @@ func TestRefusals(t *testing.T) {
 		`@5 update(//b, "y") @3 update(//b, "z")`: "s:1:21: instant 3 has passed; the next is 6",
 		`becomes(//b, //b)`:                       "s:1:1: becomes names &7 (b) twice",
 		`becomes(&4, &7) weight -1`:               "s:1:24: want a weight from 0",
-		"update(//b, '\xe9')":                     "s:1:14: the script is not in UTF-8",
+		"update(//b, '\x81')":                     "s:1:14: the script is not in UTF-8",
 	} {
 		g := parse(t, xml)
 		before := (*graph.Graph)(g).Mark()

@@ -2,19 +2,14 @@ package snapchange
 
 import (
 	"context"
-	"errors"
-	"strings"
+	"slices"
 	"time"
-	"unicode/utf8"
 
 	"github.com/evograph/c2d/evograph"
 	"github.com/evograph/c2d/internal/compressed"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/query/scan"
 	"github.com/evograph/c2d/internal/record/edit"
-	"github.com/evograph/c2d/internal/xmltext"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 )
 
 // Script is a parsed change script. It may be applied any number of times.
@@ -23,25 +18,19 @@ type Script struct {
 	body        []*statement
 	definitions map[string]*definition
 	slots       []graph.ID // the ids that it gives to new nodes
+	warnings    []error
 }
 
-// Parse reads a script in UTF-8 or, after a byte order mark, UTF-16. Errors give their
-// place under name.
+// Parse reads a script in UTF-8 or, after a byte order mark, UTF-16. One in neither is read as
+// Windows-1252, with a warning. Errors give their place under name.
 func Parse(name string, source []byte) (*Script, error) {
 	source, err := compressed.Expand(name, source)
 	if err != nil {
 		return nil, err
 	}
-	decoded, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), source)
-	if err != nil {
+	s := &Script{source: scan.Source{Name: name, Kind: "script"}, definitions: map[string]*definition{}}
+	if err := s.decode(source); err != nil {
 		return nil, err
-	}
-	s := &Script{source: scan.Source{Name: name, Kind: "script", Text: string(decoded)}, definitions: map[string]*definition{}}
-	if at, err := xmltext.CheckChars(s.source.Text); err != nil {
-		if !utf8.ValidString(s.source.Text[at:min(at+1, len(decoded))]) || strings.Contains(s.source.Text, "\x00") {
-			err = errors.New("the script is not in UTF-8; save it as UTF-8, or as UTF-16 with a byte order mark")
-		}
-		return nil, s.source.ErrorAt(at, err)
 	}
 	p := &parser{Scanner: scan.New(s.source, &syntax), script: s}
 	p.parseScript()
@@ -50,6 +39,9 @@ func Parse(name string, source []byte) (*Script, error) {
 	}
 	return s, nil
 }
+
+// Warnings returns what Parse had to guess, each with its place.
+func (s *Script) Warnings() []error { return slices.Clone(s.warnings) }
 
 // Stamp says who made a record, when and why.
 type Stamp struct {

@@ -25,6 +25,7 @@ docs/evo-path.md ranges over all time, and lists versions or changes with their 
 			switchFlag("every", "evaluate at every instant, and print each run of equal results"),
 			switchFlag("count", "print only the number of results"),
 			&cli.StringSliceFlag{Name: "ns", Usage: "bind a prefix, as `P=URI`"},
+			&cli.StringSliceFlag{Name: "var", KeepSpace: true, Usage: "give $NAME a text, as `NAME=VALUE`"},
 			jsonFlag(),
 		},
 		Action: e.query,
@@ -47,6 +48,10 @@ func (e *env) query(c *cli.Context) error {
 		}
 		options.Namespaces[prefix] = uri
 	}
+	options.Variables, err = variables(c.StringSlice("var"))
+	if err != nil {
+		return err
+	}
 	expr, err := e.queryText(c, args[1])
 	if err != nil {
 		return err
@@ -60,12 +65,14 @@ func (e *env) query(c *cli.Context) error {
 		if err != nil {
 			return err
 		}
+		e.warnAll(runs[0].Warnings()) // even a history of one state has a run
 		return e.printRuns(doc, runs, c.Bool("json"))
 	}
 	result, err := doc.Query(c.Context, expr, at, options)
 	if err != nil {
 		return err
 	}
+	e.warnAll(result.Warnings())
 	if result.OverTime && !result.Scalar && c.IsSet("at") {
 		e.warnf("this query ranges over all time, whatever --at says; ts() covers {%d} asks for one instant", at)
 	}
@@ -74,6 +81,22 @@ func (e *env) query(c *cli.Context) error {
 	}
 	e.printResult(result)
 	return nil
+}
+
+// variables reads the values of --var.
+func variables(bindings []string) (map[string]string, error) {
+	values := map[string]string{}
+	for _, binding := range bindings {
+		name, value, ok := strings.Cut(binding, "=")
+		if !ok || !xmltext.IsQName(name) {
+			return nil, wrongCallf("got --var %q, want NAME=VALUE, with no $ before the name", binding)
+		}
+		if _, given := values[name]; given {
+			return nil, wrongCallf("got --var %s twice, want one value for each name", name)
+		}
+		values[name] = value
+	}
+	return values, nil
 }
 
 func (e *env) printResult(r *c2d.Result) {
@@ -85,6 +108,7 @@ func (e *env) printResult(r *c2d.Result) {
 		if change, ok := item.Change(0); ok {
 			fmt.Fprintf(e.out, "%s  %d  %s\n", id(), change.Instant, e.describeChange(change, false))
 		} else if r.OverTime {
+			item = item.AtNamedInstant()
 			const valueWidth = 2 * shortValue
 			fmt.Fprintf(e.out, "%s  %s  %s  \"%s\"\n", id(), spanText(item.Span()), oneLine(item.Path()), clip(item.Value(), valueWidth))
 		} else {

@@ -58,6 +58,7 @@ func (e *env) record(c *cli.Context, nothing string, write func(*c2d.Store) (c2d
 			e.notRecorded(err)
 			return err
 		}
+		e.warnAll(outcome.Warnings())
 		if !outcome.Recorded {
 			fmt.Fprintf(e.out, "%s: %s; nothing was recorded\n", outcome.Document.Name(), nothing)
 			return nil

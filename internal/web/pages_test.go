@@ -73,6 +73,13 @@ func TestEveryLinkWorksAndEveryExampleHasAnswers(t *testing.T) {
 	}
 }
 
+func TestAQuerysWarningsAreShown(t *testing.T) {
+	s := newSite(t)
+	address := query("", "count(//cat[ts() covers {2024}])") + "&doc=diabetes"
+	s.want(http.StatusOK, address, "a date is written 2024-12-31")
+	s.want(http.StatusOK, address+"&every=1", "a date is written 2024-12-31")
+}
+
 func TestMistakes(t *testing.T) {
 	s := newSite(t)
 	s.want(http.StatusNotFound, "/timeline?doc=diabtes", "No such document", "diabtes")

@@ -121,6 +121,7 @@ func (view *queryView) askEvoPath(r *request) error {
 	if err != nil {
 		return err
 	}
+	view.Warnings = result.Warnings()
 	if result.Scalar {
 		view.Scalar = new(wording.Head(result.Value, longestText))
 		return nil
@@ -130,7 +131,7 @@ func (view *queryView) askEvoPath(r *request) error {
 		view.Pager.size = costlyResultsShown
 	}
 	for _, item := range pageOf(r, view.Pager, result.Items()) {
-		view.Items = append(view.Items, d.itemView(item))
+		view.Items = append(view.Items, d.itemView(item.AtNamedInstant()))
 	}
 	return nil
 }
@@ -162,6 +163,7 @@ func (view *queryView) askEvery(r *request) error {
 	if err != nil {
 		return err
 	}
+	view.Warnings = runs[0].Warnings() // even a history of one state has a run
 	view.Plot, view.Pager.Total = drawing(d.plot("The result over time").Steps(numbersOf(runs))), len(runs)
 	view.Pager.size = costlyResultsShown
 	for _, run := range pageOf(r, view.Pager, slices.Values(runs)) {

@@ -30,6 +30,7 @@ type tree uint8
 const (
 	dataTree tree = iota
 	treeOfChanges
+	pinnedData // what at() selects, which only functions and comparisons can use
 )
 
 // expr is a compiled expression.
@@ -67,6 +68,11 @@ type plan struct {
 	variables  []*xpath.Variable
 	prefixes   []prefixUse
 	times      []timeUse
+	ranges     []rangeUse
+	names      []nameUse
+	snapshots  bool            // it calls at()
+	numbers    []*xpath.Number // that are compared with tt()
+	warnings   []error         // that need no document
 }
 
 type prefixUse struct {
@@ -82,6 +88,7 @@ type compiler struct {
 	temporalForms int
 	prefixPlaces  map[string]int
 	seenVariables map[string]bool
+	namePlaces    map[nameKey]int
 	err           error // the first
 }
 
@@ -97,6 +104,7 @@ type scope struct {
 func newPlan(syntax *xpath.Query, namespaces map[string]string, isString func(string) bool, byVersions bool) (*plan, error) {
 	p := &plan{syntax: syntax, namespaces: namespaces}
 	c := compiler{plan: p, isString: isString, prefixPlaces: map[string]int{}, seenVariables: map[string]bool{}}
+	c.namePlaces = map[nameKey]int{}
 	c.outermost = byVersions && !selectsNodes(syntax.Root)
 	p.root = c.compile(syntax.Root)
 	p.temporal = c.temporalForms > 0
@@ -160,6 +168,8 @@ func (c *compiler) translate(x xpath.Expr) *expr {
 		return c.path(x)
 	case *xpath.Changes:
 		return c.changes(x)
+	case *xpath.At:
+		return c.at(x)
 	case *xpath.Temporal:
 		return c.temporalForm(x)
 	}
@@ -247,6 +257,7 @@ func (c *compiler) chain(x *xpath.Chain) *expr {
 			return c.convert(operands[i+1], Number), arithmetic(x.Operators[i])
 		})
 	}
+	c.checkComparison(x)
 	// In a = b = c, every comparison after the first has a boolean on its left.
 	first := c.comparison(op, operands[0], operands[1])
 	return fold(Boolean, first, len(x.Operators)-1, func(i int) (*expr, func([]scalar) scalar) {

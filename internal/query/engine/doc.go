@@ -26,14 +26,15 @@
 //   - sideways: on a sibling, following or preceding axis. Such a step selects a range of one
 //     list of candidates, which all its contexts share.
 //   - pinned: a node that stays in one snapshot whatever the tick, as the versions do that
-//     sum(//price[ts()]) adds up.
+//     sum(//price[ts()]) adds up, and the nodes that at() selects.
 //
 // # The files
 //
-// Start with engine.go and every.go, the two ways in, and result.go, the way out.
+// Start with engine.go and every.go, the two ways in, and result.go, the way out, with
+// fragment.go for a node's XML and warnings.go for what a query probably did not mean.
 //
 // compile.go turns syntax into a plan, with path.go, predicate.go, compare.go and functions.go
-// for XPath, and temporal.go, times.go and evolution.go for evo-path's own forms.
+// for XPath, and temporal.go, times.go, evolution.go and at.go for evo-path's own forms.
 //
 // run.go holds the state of an evaluation. clock.go reads the graph by ticks; span.go,
 // series.go and node.go are the data. step.go and walk.go follow an axis, order.go knows

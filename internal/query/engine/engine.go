@@ -131,7 +131,7 @@ func (q *Query) Run(ctx context.Context, g *graph.Graph, at graph.Instant, varia
 		return nil, err
 	}
 	instants := []graph.Instant{at}
-	if p.temporal {
+	if p.temporal || p.snapshots {
 		instants = g.Instants()
 	}
 	r := p.start(ctx, g, instants, at, variables)
@@ -139,8 +139,12 @@ func (q *Query) Run(ctx context.Context, g *graph.Graph, at graph.Instant, varia
 	switch {
 	case p.root.typ != NodeSet:
 		r.over(r.present, func(s span) { result.value = p.root.scalar(r, topFocus(s))[0].scalar })
+	case p.root.tree == pinnedData:
+		result.entries = r.selectPinned()
 	case p.temporal && p.root.tree == dataTree:
-		result.entries = r.versionsOver(p.root)
+		selected := r.selectOver(r.always(), node{}, p.root)
+		result.reader.noteNamed(selected)
+		result.entries = r.versionsOf(selected)
 	default:
 		result.entries = r.selectOver(r.present, node{}, p.root)
 	}

@@ -21,6 +21,11 @@ func (q *Query) Every(ctx context.Context, g *graph.Graph, variables Variables) 
 		if root := r.plan.root; root.typ != NodeSet {
 			return r.scalarPeriods(root)
 		}
+		if r.plan.root.tree == pinnedData {
+			entries := r.selectPinned()
+			result := &Result{entries: entries, count: len(entries), reader: &reader{run: r}}
+			return []Period{{Span: r.instantsOf(r.always()), Result: result}}
+		}
 		return r.nodePeriods(r.selectOver(r.always(), node{}, r.plan.root))
 	})
 }
@@ -51,6 +56,7 @@ func (q *Query) overHistory(ctx context.Context, g *graph.Graph, variables Varia
 }
 
 func (r *run) scalarPeriods(e *expr) (periods []Period) {
+	rd := &reader{run: r}
 	size, latest := 0, ""
 	r.over(r.always(), func(s span) {
 		for _, p := range e.scalar(r, topFocus(s)) {
@@ -64,7 +70,7 @@ func (r *run) scalarPeriods(e *expr) (periods []Period) {
 			}
 			size, latest = size+len(value), value
 			r.checkLength(size)
-			periods = append(periods, Period{Span: instants, Result: &Result{typ: e.typ, value: p.scalar}})
+			periods = append(periods, Period{Span: instants, Result: &Result{typ: e.typ, value: p.scalar, reader: rd}})
 		}
 	})
 	return periods

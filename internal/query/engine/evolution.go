@@ -68,10 +68,16 @@ func (c *compiler) evolution(x *xpath.Evolution) *expr {
 	c.temporalForms++
 	operand, slot := c.within(dataTree, x.Operand, "after an evolution form"), c.newSlot()
 	switch {
+	case operand.tree == pinnedData:
+		c.failf(x.Operand.Start(), "got at() after an evolution form, want a path; //item[ts() covers {start}] names the versions of one time")
 	case c.tree == dataTree && operand.tree == dataTree:
 		c.failf(x.Operand.Start(), "got a data path, want changes between < and >, as in //*[evo-before() <//update>]")
 	case c.tree == treeOfChanges && operand.tree == treeOfChanges:
 		c.failf(x.Operand.Start(), "got changes, want a data path, as in <//*[evo-before() //item]>")
+	case x.Subject && c.tree == dataTree:
+		return isSubject(operand, slot, x.Not)
+	case x.Subject:
+		return hasSubject(operand, slot, x.Not)
 	case c.tree == dataTree:
 		return c.ofVersion(func(r *run, v graph.Version) bool {
 			return x.Not != r.versionSet(slot, func(sides versionSet) {
@@ -91,5 +97,73 @@ func (c *compiler) evolution(x *xpath.Evolution) *expr {
 		found := false
 		r.sidesOf(s, x.Before, x.After, func(side graph.Version) { found = found || selected[side] })
 		return boolean(found != x.Not)
+	})
+}
+
+// subjectOf returns the node that a change created, added, removed, moved or copied, or None.
+func subjectOf(g *graph.Graph, s graph.Step) graph.Row {
+	change := g.Change(s)
+	if change.Op != graph.Complex {
+		return g.Node(change.Subject)
+	}
+	// Besides the part that places the node, these two may have others that declare its namespaces.
+	for _, part := range g.Outermost(change.First, s-1) {
+		if change.Name == "move" && g.Op(part) == graph.Add || change.Name == "copy" && g.Op(part) == graph.Clone {
+			return subjectOf(g, part)
+		}
+	}
+	return graph.None
+}
+
+// rowsOf returns the rows that the operand of evo-subject() stands for: the subjects of its
+// changes, or the nodes that it selects in any snapshot.
+func (r *run) rowsOf(operand *expr, s slot) rowSet {
+	if rows, known := r.subjects[s]; known {
+		return rows
+	}
+	rows := newRowSet(r.g)
+	add := func(row graph.Row) {
+		if row != graph.None {
+			rows.add(row)
+		}
+	}
+	if operand.tree == treeOfChanges {
+		for _, e := range r.selectOver(r.present, node{}, operand) {
+			if e.part() == changeNode && e.node != changeRoot() {
+				add(subjectOf(r.g, e.step()))
+			}
+		}
+	} else {
+		for _, e := range r.selectOver(r.always(), node{}, operand) {
+			r.sources(e, func(_ span, source graph.Row) { add(r.g.Node(source)) })
+		}
+	}
+	if r.subjects == nil {
+		r.subjects = map[slot]rowSet{}
+	}
+	if !r.failed() {
+		r.subjects[s] = rows
+	}
+	return rows
+}
+
+// isSubject is evo-subject() on data. It is about the node, and so holds for all its versions.
+func isSubject(changes *expr, s slot, not bool) *expr {
+	return &expr{typ: Boolean, scalar: func(r *run, f focus) series {
+		if f.part() == absentNode || r.failed() {
+			return r.constant(f.span, boolean(false))
+		}
+		subjects := r.rowsOf(changes, s)
+		start := len(r.stack)
+		r.sources(f.entry, func(part span, source graph.Row) { r.constant(part, boolean(subjects.has(r.g.Node(source)) != not)) })
+		sortByTime(r.stack[start:])
+		return r.stack[start:]
+	}}
+}
+
+// hasSubject is evo-subject() on a change.
+func hasSubject(data *expr, s slot, not bool) *expr {
+	return ofChange(Boolean, boolean(not), func(r *run, step graph.Step) scalar {
+		return boolean(r.rowsOf(data, s).has(subjectOf(r.g, step)) != not)
 	})
 }

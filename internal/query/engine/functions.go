@@ -103,7 +103,7 @@ func (f *function) arity() string {
 func (c *compiler) function(x *xpath.Call) *function {
 	i := slices.IndexFunc(functions[:], func(f function) bool { return f.name == x.Name })
 	if i < 0 {
-		names := append([]string{"ts", "tt", "evo-before", "evo-after", "evo-both"}, xpath.NodeTypes()...)
+		names := append([]string{"ts", "tt", "evo-before", "evo-after", "evo-both", "evo-subject", "at"}, xpath.NodeTypes()...)
 		for _, f := range functions {
 			names = append(names, f.name)
 		}
@@ -195,7 +195,7 @@ func countOf(set *expr) *expr {
 }
 
 func language(r *run, f focus) series {
-	if f.inChanges() {
+	if f.inChanges() || f.part() == absentNode {
 		return r.constant(f.span, scalar{})
 	}
 	return r.inherited(f.entry, attributeName{head: "xml:lang"})

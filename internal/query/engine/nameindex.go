@@ -10,6 +10,8 @@ import (
 // rowSet is a set of rows, a bit for each.
 type rowSet []uint64
 
+func newRowSet(g *graph.Graph) rowSet { return make(rowSet, g.Len()/64+1) }
+
 func (set rowSet) has(row graph.Row) bool { return set[uint32(row)/64]&(1<<(uint32(row)%64)) != 0 }
 func (set rowSet) add(row graph.Row)      { set[uint32(row)/64] |= 1 << (uint32(row) % 64) }
 
@@ -46,8 +48,8 @@ func (r *run) buildIndex(t *test) *nameIndex {
 		passes[i] = r.shapes[i].Kind == xmltext.Element && t.matches(r.shapes[i].Name)
 	}
 	statePasses := func(s graph.State) bool { return passes[s.Shape] }
-	words, rows := r.g.Len()/64+1, r.rows[len(r.rows)-1]
-	index := &nameIndex{named: make(rowSet, words), above: make(rowSet, words)}
+	rows := r.rows[len(r.rows)-1]
+	index := &nameIndex{named: newRowSet(r.g), above: newRowSet(r.g)}
 	for row := range rows {
 		if r.g.Kind(row) != xmltext.Element {
 			continue

@@ -20,6 +20,7 @@ type binding struct {
 
 // bind resolves the query's prefixes.
 func (r *run) bind() {
+	r.names = make([]nameOutcome, len(r.plan.names))
 	r.bindings = make([]binding, len(r.plan.prefixes))
 	for i, prefix := range r.plan.prefixes {
 		b := &r.bindings[i]
@@ -71,6 +72,7 @@ func (r *run) everBound(prefix int) map[string]bool {
 // offerInNamespace offers an element or attribute at the ticks at which it is in the test's namespace.
 func (w *walker) offerInNamespace(e entry, shape *xmltext.Shape) bool {
 	want := w.plan.prefixes[w.test.prefix].name
+	outcome := &w.names[w.test.use]
 	prefix, _ := xmltext.SplitName(shape.Name)
 	var room smallSet
 	passing := spanSet(room[:0])
@@ -84,11 +86,14 @@ func (w *walker) offerInNamespace(e entry, shape *xmltext.Shape) bool {
 		for _, uri := range w.namespaceOf(entry{node: e.node, span: s}, shape) {
 			if w.standsFor(w.test.prefix, named.text, uri.text) {
 				passing = passing.with(uri.span)
+			} else {
+				outcome.missedName, outcome.missedURI = shape.Name, uri.text
 			}
 		}
 		w.stack = w.stack[:mark]
 	}
 	for _, s := range passing {
+		outcome.passed = true
 		if !w.offer(entry{node: e.node, span: s}) {
 			return false
 		}

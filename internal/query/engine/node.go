@@ -23,6 +23,7 @@ const (
 	changeNode           // the edge is a step, or 0 for the change root
 	changeAttribute      // the via is its place in changeAttributes
 	pinnedNode           // the edge is a place in run.pinned
+	absentNode           // the context within at(), if that snapshot lacks the node
 	partBits        = 3
 )
 

@@ -161,6 +161,9 @@ func isTemporal(operands ...xpath.Expr) bool {
 }
 
 func (o *oracle) eval(x xpath.Expr, c situation) value {
+	if call, ok := x.(*xpath.At); ok {
+		return o.inSnapshot(call, c)
+	}
 	if c.outermost {
 		if v := o.eval(x, o.at(c.current)); v.typ == engine.NodeSet && isTemporal(x) {
 			return value{nodes: o.overAllTime(x)}
@@ -257,8 +260,10 @@ func compare(op xpath.Operator, a, b value) bool {
 }
 
 func (o *oracle) path(x *xpath.Path, c situation) value {
-	nodes := []*treeNode{c.treeNode}
-	if x.Absolute {
+	nodes := c.context()
+	if x.Absolute && c.treeNode == nil {
+		nodes = []*treeNode{c.current.root}
+	} else if x.Absolute {
 		nodes[0] = c.top()
 	} else if x.From != nil {
 		nodes = o.eval(x.From, c).nodes
@@ -372,56 +377,4 @@ func (o *oracle) filter(nodes []*treeNode, predicates []xpath.Expr, c situation)
 		nodes = kept
 	}
 	return nodes
-}
-
-func (o *oracle) temporal(x *xpath.Temporal, n *treeNode) value {
-	instant := o.g.Instant(n.step)
-	switch {
-	case x.OfChange && n.step == 0 && x.Relation == xpath.Always:
-		return ofNumber(math.NaN())
-	case x.OfChange && n.step == 0:
-		return ofBoolean(x.Not)
-	case x.OfChange && x.Relation == xpath.Always:
-		return ofNumber(float64(instant))
-	case x.Relation == xpath.Always:
-		return ofBoolean(true)
-	}
-	a, _ := o.g.When(x.Times[0].Text)
-	b, _ := o.g.When(x.Times[len(x.Times)-1].Text)
-	spans := []graph.Span{{From: instant, To: instant}}
-	if !x.OfChange {
-		spans = o.holding[n.version]
-	}
-	from, to := spans[0].From, spans[len(spans)-1].To
-	end := to
-	if end == graph.Forever {
-		end = o.g.Now()
-	}
-	return ofBoolean(x.Not != map[xpath.Relation]bool{
-		xpath.Covers:   slices.ContainsFunc(spans, func(s graph.Span) bool { return s.Covers(a) }),
-		xpath.In:       a <= from && end <= b,
-		xpath.Contains: from <= a && a <= b && b <= to,
-		xpath.Meets:    max(a, from) <= min(b, to),
-		xpath.Equals:   a == from && b == end,
-	}[x.Relation])
-}
-
-func (o *oracle) evolution(x *xpath.Evolution, n *treeNode) value {
-	if _, known := o.operands[x]; !known {
-		o.operands[x] = o.overAllTime(x.Operand)
-	}
-	return ofBoolean(x.Not != slices.ContainsFunc(o.operands[x], func(other *treeNode) bool {
-		data, change := n, other
-		if n.snapshot == nil {
-			data, change = other, n
-		}
-		if change.step == 0 || n == data && change.kind != engine.Change {
-			return false
-		}
-		c := o.g.Change(change.step)
-		holdsAt := func(t graph.Instant) bool {
-			return data.version.Node == c.Node && o.g.Reign(data.version).Covers(t)
-		}
-		return x.Before && holdsAt(o.g.Instant(c.First)-1) || x.After && holdsAt(c.Instant)
-	}))
 }

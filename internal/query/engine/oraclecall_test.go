@@ -16,7 +16,7 @@ func (o *oracle) call(x *xpath.Call, c situation) value {
 		args = append(args, o.eval(arg, c))
 	}
 	if len(args) == 0 {
-		args = []value{{nodes: []*treeNode{c.treeNode}}}
+		args = []value{{nodes: c.context()}}
 	}
 	first := append(slices.Clip(args[0].nodes), &treeNode{})[0]
 	switch x.Name {

@@ -26,6 +26,7 @@ type treeNode struct {
 	snapshot   *snapshot // nil in the tree of changes
 	row, edge  graph.Row
 	formatting bool
+	laterTexts []graph.Row // the edges of the texts that a text node has after its first
 	version    graph.Version
 	step       graph.Step
 }
@@ -155,6 +156,9 @@ func (n *treeNode) addChild(child *treeNode) {
 		n.children[last] = child
 	default:
 		n.children[last].value += child.value
+		if !child.formatting {
+			n.children[last].laterTexts = append(n.children[last].laterTexts, child.edge)
+		}
 	}
 }
 

@@ -9,6 +9,9 @@ import (
 
 func contextNode(t tree) *expr {
 	return &expr{typ: NodeSet, tree: t, nodes: func(r *run, f focus, _ need) nodeSet {
+		if f.part() == absentNode {
+			return nodeSet{}
+		}
 		return nodeSet{entries: r.add(r.borrow(), f.entry), ordered: true, flat: true}
 	}}
 }
@@ -139,6 +142,9 @@ func (c *compiler) nameTest(x xpath.Step, t tree) test {
 		result.match = anyName
 	case !spelt:
 		result.match, result.prefix = byNamespace, c.prefix(prefix, x.Pos)
+		result.use = c.noteName(x)
+	case t == dataTree && x.Axis == xpath.Attribute && prefix == "":
+		c.noteName(x)
 	case local == "":
 		result.match, result.name = startsWith, prefix+":"
 	case prefix != "":
@@ -181,6 +187,9 @@ func (c *compiler) union(x *xpath.Chain) *expr {
 	operands := make([]*expr, len(x.Operands))
 	for i, operand := range x.Operands {
 		operands[i] = c.nodeSet(operand, `on each side of "|"`)
+		if operands[i].tree == pinnedData {
+			c.failf(operand.Start(), "got at() in a union, want the union within at(), as in at({start}, //a | //b)")
+		}
 		if operands[i].tree != operands[0].tree {
 			c.failf(operand.Start(), "got data and changes in one union, want just one of them")
 		}

@@ -197,13 +197,18 @@ func (h *historian) basicChange() {
 		h.link(parent, h.Node(graph.Row(1+h.IntN(h.Len()-1))))
 	default:
 		h.ApplyAtomicChange(graph.Create, parent, h.instant)
+		rows := h.Len()
 		h.addNode(parent, h.kind())
+		if h.Len() > rows {
+			h.SetSubject(graph.Row(rows))
+		}
 	}
 }
 
 func (h *historian) remove(edge graph.Row) {
 	h.ApplyAtomicChange(graph.Remove, h.Parent(edge), h.instant)
 	h.EndDataEdge(edge)
+	h.SetSubject(edge)
 }
 
 func (h *historian) link(parent, node graph.Row) bool {
@@ -212,5 +217,6 @@ func (h *historian) link(parent, node graph.Row) bool {
 	}
 	h.ApplyAtomicChange(graph.Add, parent, h.instant)
 	h.AddDataEdge(parent, h.place(parent, h.Kind(node)), node, h.gap())
+	h.SetSubject(graph.Row(h.Len() - 1))
 	return true
 }

@@ -40,7 +40,14 @@ var (
 	dataForms = []string{
 		"ts()", "ts() {O} covers {{T}}", "ts() {O} {R} {{T},{T}}", "ts() {O} {R} {{T},{T}}", "{E} {O} {H}", "{E} {H}", "count({H}) > 2",
 	}
-	changeForms = []string{"tt() {C} 4", "tt() {O} covers {{T}}", "tt() {O} {R} {{T},{T}}", "{E} {O} {D}", "{E} {D}"}
+	changeForms = []string{
+		"tt() {C} 4", "tt() {O} covers {{T}}", "tt() {O} {R} {{T},{T}}", "{E} {O} {D}", "{E} {D}",
+		"tt() {O} covers {{Y}}", "tt() {O} {R} {{Y},{T}}", "tt() {O} {R} {{Y},{Y}}", "tt() {O} {R} {{T},{Y}}",
+	}
+	snapshotForms = []string{
+		"at({{T}}, {B})", "{P} {C} at({{T}}, {P})", "at({{T}}, {P})", "at({{T}}, {X}) {C} at({{T}}, {X})",
+		"sum(at({{T}}, {P})) {C} {N}", "name(at({{T}}, {P})/..) = {S}", "at({{T}}, string()) != .",
+	}
 )
 
 func (a author) expand(template string, depth int) string {
@@ -85,9 +92,11 @@ func (a author) part(kind byte, depth int) string {
 	case 'R':
 		return pick(d, "in", "contains", "meets", "equals")
 	case 'E':
-		return pick(d, "evo-before()", "evo-after()", "evo-both()")
+		return pick(d, "evo-before()", "evo-after()", "evo-both()", "evo-subject()")
 	case 'T':
 		return pick(d, "start", "now", "now", "now~2", "99", fmt.Sprint(d.IntN(5)), fmt.Sprint(d.IntN(20)))
+	case 'Y':
+		return pick(d, "1969-12-31", "1970-01", "1970-02", fmt.Sprintf("1970-01-%02d", 1+d.IntN(9)))
 	case 'H':
 		a.inChanges = true
 		return "<//" + a.steps(depth) + ">"
@@ -98,6 +107,12 @@ func (a author) part(kind byte, depth int) string {
 
 func (a author) boolean(depth int) string {
 	switch {
+	case a.evoPath && depth >= 0 && a.oneIn(6):
+		template := pick(a.dice, snapshotForms...)
+		if a.inChanges {
+			template, a.inChanges = "at({{T}}, {B})", false
+		}
+		return "boolean(" + a.expand(template, depth) + ")"
 	case a.temporal && a.inChanges && a.oneIn(2):
 		return "(" + a.expand(pick(a.dice, changeForms...), depth) + ")"
 	case a.temporal && !a.inChanges && a.oneIn(2):
@@ -165,6 +180,9 @@ func (a author) expression() string {
 		path = a.part('H', depth)
 	} else if a.temporal {
 		path = "(" + path + ")[" + a.expand(pick(a.dice, dataForms...), depth) + "]"
+	}
+	if a.evoPath && a.oneIn(10) {
+		path = "at({{T}}, " + path + ")"
 	}
 	return a.expand(pick(a.dice, path, path, path, "count("+path+")", "string("+path+")", "sum("+path+")", "name("+path+")", path+" {C} {X}", "{X}"), depth+1)
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"iter"
 	"slices"
-	"strings"
 
 	"github.com/evograph/c2d/internal/compare/keypath"
 	"github.com/evograph/c2d/internal/graph"
@@ -27,6 +26,7 @@ type reader struct {
 	*run
 	namer   *keypath.Namer
 	namerAt tick
+	named   map[graph.Version]entry // the result's nodes in the one snapshot that the query names
 }
 
 // Type returns the result's type.
@@ -147,6 +147,38 @@ func (rd *reader) item(e entry) Item {
 	return it
 }
 
+// AtNamedInstant returns the item as it matched at the one instant that the query names, as
+// ts() covers {t} does. If the query names none or several, or the item did not match then, it
+// returns the item itself.
+func (it Item) AtNamedInstant() Item {
+	if it.InChanges || it.reader.named == nil {
+		return it
+	}
+	if e, matched := it.reader.named[it.Version()]; matched {
+		return it.reader.item(e)
+	}
+	return it
+}
+
+// noteNamed keeps those of the selected entries that hold at the instant that the query names.
+func (rd *reader) noteNamed(selected []entry) {
+	t, ok := rd.namedTick()
+	if !ok {
+		return
+	}
+	rd.named = map[graph.Version]entry{}
+	note := func(e entry, v graph.Version) {
+		if _, known := rd.named[v]; !known {
+			rd.named[v] = e
+		}
+	}
+	for _, e := range selected {
+		if e.covers(t) {
+			rd.eachVersion([]entry{{node: e.node, span: only(t)}}, note)
+		}
+	}
+}
+
 // View returns the snapshot in which the item first matched.
 func (it Item) View() graph.View { return it.reader.g.After(it.reader.steps[it.entry.from]) }
 
@@ -226,14 +258,4 @@ func (it Item) Path() string {
 		return rd.namer.Path(it.Trail()) + "/namespace::" + it.Name()
 	}
 	return rd.namer.Path(it.Trail())
-}
-
-// XML returns an element, a comment or a processing instruction as it is written, and the value of any other item.
-func (it Item) XML() string {
-	if it.InChanges || it.Kind == Attribute || it.Kind == TextNode || it.Kind == Namespace {
-		return it.Value()
-	}
-	var b strings.Builder
-	_ = it.View().WriteNode(&b, it.Node) // a Builder cannot fail
-	return b.String()
 }

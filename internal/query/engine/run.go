@@ -20,8 +20,9 @@ type run struct {
 	err       error // the first; see fail
 
 	// What is worked out once, most of it on first use.
-	bindings      []binding       // by the plan's prefixes
-	times         []graph.Instant // by the plan's times
+	bindings      []binding     // by the plan's prefixes
+	times         []moment      // by the plan's times
+	names         []nameOutcome // by the plan's names
 	vias          []via
 	viaIDs        map[via]int32
 	ranks         ranks
@@ -31,7 +32,10 @@ type run struct {
 	memory        memory
 	timeless      map[slot][]entry
 	sides         map[slot]versionSet
+	subjects      map[slot]rowSet
 	pinned        []entry
+	pinnedPlaces  map[entry]int   // for those that at() has pinned
+	memories      map[tick]memory // of the snapshots that at() reads
 	gathering     gathering
 
 	// Scratch space, so that a predicate allocates nothing.

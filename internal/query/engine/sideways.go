@@ -36,6 +36,8 @@ func (st *step) trimCandidates() {
 // anchor returns the node below which a context's candidates lie, if it has any.
 func (r *run) anchor(st *step, n node) (node, bool) {
 	switch {
+	case n.part() == absentNode:
+		return n, false
 	case st.acrossTree():
 		return n.root(), true
 	case st.amongSiblings():

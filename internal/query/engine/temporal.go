@@ -22,23 +22,15 @@ func (c *compiler) temporalForm(x *xpath.Temporal) *expr {
 	case x.Relation == xpath.Always:
 		return ofChange(Number, number(math.NaN()), func(r *run, s graph.Step) scalar { return number(float64(r.g.Instant(s))) })
 	}
-	first := len(c.times)
-	if len(x.Times) == 2 {
-		c.times = append(c.times, timeUse{Time: x.Times[0], begins: x.Relation})
-	}
-	last := len(c.times)
-	c.times = append(c.times, timeUse{Time: x.Times[len(x.Times)-1]})
-	rangeOf := func(r *run) graph.Span { return graph.Span{From: r.times[first], To: r.times[last]} }
+	use := c.noteRange(x)
 	if x.OfChange {
-		return ofChange(Boolean, boolean(x.Not), func(r *run, s graph.Step) scalar {
-			return boolean(relates(x.Relation, graph.Span{From: r.g.Instant(s), To: r.g.Instant(s)}, rangeOf(r), r.g.Now()) != x.Not)
-		})
+		return ofChange(Boolean, boolean(x.Not), func(r *run, s graph.Step) scalar { return boolean(r.happened(s, use) != x.Not) })
 	}
 	return c.ofVersion(func(r *run, v graph.Version) bool {
 		if x.Relation == xpath.Covers {
-			return (len(r.g.Presence(v.Node, r.g.Reign(v).Intersect(rangeOf(r)))) > 0) != x.Not
+			return (len(r.g.Presence(v.Node, r.g.Reign(v).Intersect(r.instantsIn(use)))) > 0) != x.Not
 		}
-		return relates(x.Relation, r.g.Timespan(v), rangeOf(r), r.g.Now()) != x.Not
+		return relates(x.Relation, r.g.Timespan(v), r.instantsIn(use), r.g.Now()) != x.Not
 	})
 }
 
@@ -68,6 +60,9 @@ func (c *compiler) ofVersion(passes func(*run, graph.Version) bool) *expr {
 		return r.stack[start:]
 	}
 	return &expr{typ: Boolean, scalar: func(r *run, f focus) series {
+		if f.part() == absentNode {
+			return r.constant(f.span, boolean(false))
+		}
 		start := len(r.stack)
 		r.sources(f.entry, func(s span, source graph.Row) {
 			owner, mark := r.g.Owner(r.rowOf(f.node, source)), len(r.stack)
@@ -120,10 +115,9 @@ func (r *run) eachVersion(entries []entry, visit func(entry, graph.Version)) {
 	}
 }
 
-// versionsOver returns each version that a data expression selects in some snapshot, as a
-// node at the first tick at which it does, in order of that tick and then of the document.
-func (r *run) versionsOver(e *expr) []entry {
-	selected := r.selectOver(r.always(), node{}, e)
+// versionsOf returns each version that some entries have, as a node at the first tick at which
+// one does, in order of that tick and then of the document. It overwrites the entries.
+func (r *run) versionsOf(selected []entry) []entry {
 	if r.failed() {
 		return nil
 	}
@@ -178,7 +172,8 @@ func (c *compiler) outermostNodes(x xpath.Expr) *expr {
 		return e
 	}
 	return &expr{typ: NodeSet, nodes: func(r *run, f focus, _ need) nodeSet {
-		versions, base := r.versionsOver(e), len(r.pinned)
+		versions := r.versionsOf(r.selectOver(r.always(), node{}, e))
+		base := len(r.pinned)
 		r.pinned = append(r.pinned, versions...)
 		for i := range versions {
 			versions[i] = entry{node: makeNode(graph.Row(base+i), 0, pinnedNode), span: f.span}

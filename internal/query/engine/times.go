@@ -10,16 +10,45 @@ import (
 // timeUse is a time in braces, and the part that it plays.
 type timeUse struct {
 	xpath.Time
-	begins xpath.Relation // if it begins the range of that operator
+	begins   xpath.Relation // if it begins the range of that operator
+	snapshot bool           // at() reads it, so the history must have begun by then
+}
+
+// rangeUse is a temporal form, with the places of its first and last time in the plan's times.
+type rangeUse struct {
+	*xpath.Temporal
+	first, last int
+}
+
+// moment is what a time means in one history.
+type moment struct {
+	instant    graph.Instant
+	isDate     bool
+	start, end int64 // of a date: its first and last second
+}
+
+func (c *compiler) noteTime(use timeUse) int {
+	c.times = append(c.times, use)
+	return len(c.times) - 1
+}
+
+func (c *compiler) noteRange(x *xpath.Temporal) rangeUse {
+	use := rangeUse{Temporal: x, first: len(c.times)}
+	if len(x.Times) == 2 {
+		c.noteTime(timeUse{Time: x.Times[0], begins: x.Relation})
+	}
+	use.last = c.noteTime(timeUse{Time: x.Times[len(x.Times)-1]})
+	c.ranges = append(c.ranges, use)
+	return use
 }
 
 // resolveTimes turns the plan's times into instants.
 func (r *run) resolveTimes() {
 	for _, use := range r.plan.times {
 		instant, err := r.g.When(use.Text)
-		start, _, isDate := graph.ParseDate(use.Text)
+		start, end, isDate := graph.ParseDate(use.Text)
 		switch {
-		case err != nil && !isDate:
+		case err != nil && (!isDate || use.snapshot):
 			r.fail(r.plan.syntax.Errorf(use.Pos, "%w", err))
 		case err != nil || !isDate || use.begins == xpath.Always:
 		case use.begins == xpath.In || use.begins == xpath.Equals:
@@ -28,7 +57,7 @@ func (r *run) resolveTimes() {
 			// With no record on that date, the state that stood then is within the range all the same.
 			instant = min(instant, r.firstInstantFrom(start.Unix()))
 		}
-		r.times = append(r.times, instant)
+		r.times = append(r.times, moment{instant: instant, isDate: isDate, start: start.Unix(), end: end.Unix()})
 	}
 }
 
@@ -59,3 +88,51 @@ func relates(relation xpath.Relation, timespan, to graph.Span, now graph.Instant
 	}
 	return !to.Empty() && timespan.From <= to.From && to.To <= timespan.To
 }
+
+func (r *run) instantsIn(use rangeUse) graph.Span {
+	return graph.Span{From: r.times[use.first].instant, To: r.times[use.last].instant}
+}
+
+// happened is relates for a change, which takes no time.
+func (r *run) happened(s graph.Step, use rangeUse) bool {
+	fromFirst, byFirst := r.sidesOfTime(s, r.times[use.first])
+	fromLast, byLast := r.sidesOfTime(s, r.times[use.last])
+	if use.Relation == xpath.In || use.Relation == xpath.Meets {
+		return fromFirst && byLast
+	}
+	return fromFirst && byFirst && fromLast && byLast
+}
+
+// sidesOfTime reports whether a change happened at a time or later, and at it or earlier. A date
+// is held against the date of the change's record: the state at that date may be months older.
+func (r *run) sidesOfTime(s graph.Step, m moment) (from, by bool) {
+	if !m.isDate {
+		return r.g.Instant(s) >= m.instant, r.g.Instant(s) <= m.instant
+	}
+	records, i := r.g.Records(), r.g.RecordOf(s)
+	if i == len(records) {
+		return false, false // a change of the script that is running has no date yet
+	}
+	date := records[i].Date.Unix()
+	return date >= m.start, date <= m.end
+}
+
+// namedTick returns the one snapshot in which the query asks for versions to hold, if there is just one.
+func (r *run) namedTick() (named tick, ok bool) {
+	for _, use := range r.plan.ranges {
+		asked := r.instantsIn(use)
+		asksToHold := use.Relation == xpath.Covers || use.Relation == xpath.Contains || use.Relation == xpath.Meets
+		if use.OfChange || use.Not || !asksToHold || asked.From != asked.To || asked.From < 0 {
+			continue
+		}
+		t := r.tickAt(asked.From)
+		if ok && t != named {
+			return 0, false
+		}
+		named, ok = t, true
+	}
+	return named, ok
+}
+
+// tickAt returns the tick of an instant's snapshot, in a run over all instants.
+func (r *run) tickAt(instant graph.Instant) tick { return r.tickOf(r.g.StepAt(instant)) }

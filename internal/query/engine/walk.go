@@ -28,6 +28,7 @@ type test struct {
 	match  match
 	name   string // as match needs it
 	prefix int    // for byNamespace, its place in the plan's prefixes
+	use    int    // likewise, in the plan's names
 }
 
 // match is how a test looks at names.

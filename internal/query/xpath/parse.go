@@ -139,6 +139,10 @@ func (p *parser) path() Expr {
 		if !p.At("/") {
 			return path.From
 		}
+		return continueWithin(path.From, func(from Expr) Expr {
+			path.From = from
+			return p.moreSteps(path)
+		})
 	}
 	return p.moreSteps(path)
 }
@@ -236,12 +240,23 @@ func (p *parser) predicates() []Expr {
 
 // filter = primary predicates
 func (p *parser) filter() Expr {
-	at, operand := p.pos(), p.primary()
+	at := p.pos()
+	operand := p.primary()
 	predicates := p.predicates()
-	if predicates != nil {
-		return &Filter{Pos: at, Operand: operand, Predicates: predicates}
+	if predicates == nil {
+		return operand
 	}
-	return operand
+	return continueWithin(operand, func(operand Expr) Expr { return &Filter{Pos: at, Operand: operand, Predicates: predicates} })
+}
+
+// continueWithin extends an expression or, if that is a call of at(), the call's body.
+func continueWithin(x Expr, extend func(Expr) Expr) Expr {
+	call, ok := x.(*At)
+	if !ok {
+		return extend(x)
+	}
+	call.Body = continueWithin(call.Body, extend)
+	return call
 }
 
 // primary = "$" qname | "(" expr ")" | "<" union ">" | literal | number | call
@@ -274,7 +289,7 @@ func (p *parser) primary() Expr {
 }
 
 // call = qname "(" [ expr { "," expr } ] ")" | ( "ts" | "tt" ) "(" ")" temporal
-// | ( "evo-before" | "evo-after" | "evo-both" ) "(" ")" evolution
+// | ( "evo-before" | "evo-after" | "evo-both" | "evo-subject" ) "(" ")" evolution | "at" "(" snapshot ")"
 func (p *parser) call() Expr {
 	at := p.pos()
 	name := p.name()
@@ -286,11 +301,27 @@ func (p *parser) call() Expr {
 	case "evo-before", "evo-after", "evo-both":
 		p.expect(")")
 		return p.evolution(&Evolution{Pos: at, Before: name != "evo-after", After: name != "evo-before"})
+	case "evo-subject":
+		p.expect(")")
+		return p.evolution(&Evolution{Pos: at, Subject: true})
+	case "at":
+		return p.snapshot(&At{Pos: at})
 	}
 	call := &Call{Pos: at, Name: name}
 	for more := !p.At(")"); more; more = p.Accept(",") {
 		call.Args = append(call.Args, p.expr())
 	}
+	p.closeWith(")")
+	return call
+}
+
+// snapshot = "{" time "}" "," expr
+func (p *parser) snapshot(call *At) Expr {
+	p.Expect("{", "a time in braces, as in at({start}, //price)")
+	call.Time = p.time()
+	p.expect("}")
+	p.expect(",")
+	call.Body = p.expr()
 	p.closeWith(")")
 	return call
 }

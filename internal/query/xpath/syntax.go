@@ -178,10 +178,19 @@ type Time struct {
 	Text string
 }
 
-// Evolution is evo-before(), evo-after() or evo-both() with its operand.
+// Evolution is evo-before(), evo-after(), evo-both() or evo-subject() with its operand.
 type Evolution struct {
 	Pos
 	Before, After bool
+	Subject       bool // and then neither of those
 	Not           bool
 	Operand       Expr
+}
+
+// At is at({t}, EXPR). The steps and predicates that follow the call are part of its Body,
+// since they go on in the same snapshot: at({0}, //a)/b is at({0}, (//a)/b).
+type At struct {
+	Pos
+	Time Time
+	Body Expr
 }

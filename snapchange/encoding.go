@@ -28,8 +28,9 @@ func (s *Script) decode(source []byte) error {
 		}
 	}
 	s.source.Text = text
-	if at := strings.IndexByte(text, 0); at >= 0 {
-		return s.source.ErrorAt(at, errEncoding) // most likely UTF-16 with no mark
+	nul := strings.IndexByte(text, 0)
+	if nul >= 0 {
+		return s.source.ErrorAt(nul, errEncoding) // most likely UTF-16 with no mark
 	}
 	if !utf8.ValidString(text) {
 		at, mixed := survey(text)

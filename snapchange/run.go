@@ -28,6 +28,7 @@ type runner struct {
 	definitions  map[string]*definition
 	variables    map[string]value
 	queries      map[*argument]*engine.Query
+	keys         engine.KeyIndex
 	steps, depth int
 	textMade     int
 }
@@ -203,8 +204,7 @@ func (r *runner) query(a *argument) (v value, err error) {
 			return v, err
 		}
 	}
-	g := r.editor.Graph
-	result, err := q.Run(r.ctx, g, g.Now(), bindings)
+	result, err := q.RunLatest(r.ctx, r.editor.Graph, bindings, &r.keys)
 	if err != nil {
 		return v, r.ErrorAt(a.pos, err)
 	}

@@ -126,6 +126,15 @@ func (r *run) finish() error {
 // order of first instant and then of the document. In a scalar, such a node-set stands for
 // those versions, while the rest is evaluated at the instant.
 func (q *Query) Run(ctx context.Context, g *graph.Graph, at graph.Instant, variables Variables) (*Result, error) {
+	return q.run(ctx, g, at, variables, nil)
+}
+
+// RunLatest is Run on the latest state, for a caller that asks many queries of one graph.
+func (q *Query) RunLatest(ctx context.Context, g *graph.Graph, variables Variables, keys *KeyIndex) (*Result, error) {
+	return q.run(ctx, g, g.Now(), variables, keys)
+}
+
+func (q *Query) run(ctx context.Context, g *graph.Graph, at graph.Instant, variables Variables, keys *KeyIndex) (*Result, error) {
 	p, err := q.planFor(variables, true)
 	if err != nil {
 		return nil, err
@@ -135,6 +144,7 @@ func (q *Query) Run(ctx context.Context, g *graph.Graph, at graph.Instant, varia
 		instants = g.Instants()
 	}
 	r := p.start(ctx, g, instants, at, variables)
+	r.keys = keys
 	result := &Result{typ: p.root.typ, reader: &reader{run: r}}
 	switch {
 	case p.root.typ != NodeSet:

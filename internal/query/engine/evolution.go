@@ -69,7 +69,7 @@ func (c *compiler) evolution(x *xpath.Evolution) *expr {
 	operand, slot := c.within(dataTree, x.Operand, "after an evolution form"), c.newSlot()
 	switch {
 	case operand.tree == pinnedData:
-		c.failf(x.Operand.Start(), "got at() after an evolution form, want a path; //item[ts() covers {start}] names the versions of one time")
+		c.failf(x.Operand.Start(), "got at() after an evolution form, want a path such as //item[ts() covers {start}]")
 	case c.tree == dataTree && operand.tree == dataTree:
 		c.failf(x.Operand.Start(), "got a data path, want changes between < and >, as in //*[evo-before() <//update>]")
 	case c.tree == treeOfChanges && operand.tree == treeOfChanges:

@@ -41,11 +41,16 @@ func (r *run) bind() {
 }
 
 func (r *run) rootBinding(prefix string) series {
+	// The shapes are few, while a search of the root reads past all the children that it has lost.
+	declaration := declarationOf(prefix)
+	if !slices.ContainsFunc(r.shapes, func(shape xmltext.Shape) bool { return declaration.is(shape.Name) }) {
+		return series{{span: r.always()}}
+	}
 	start, rest := len(r.stack), r.always()
 	w := walker{run: r, test: &test{kinds: kindsOf(xmltext.Element)}, out: r.borrow()}
 	w.content(entry{span: rest}, false)
 	for _, root := range w.out {
-		r.pushOwn(r.g.Node(root.edge), declarationOf(prefix), root.span, nil)
+		r.pushOwn(r.g.Node(root.edge), declaration, root.span, nil)
 	}
 	r.release(w.out)
 	sortByTime(r.stack[start:])
@@ -194,6 +199,9 @@ func (r *run) pushOwn(element graph.Row, name attributeName, s span, absent span
 				absent = absent.without(part)
 				value, _ := r.cutMeaning(attribute, &span{from: part.from, to: part.to})
 				r.constant(part, scalar{number: 1, text: value})
+				if part == s {
+					return false // no other attribute can have the name
+				}
 			}
 		}
 		return true

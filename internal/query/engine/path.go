@@ -88,6 +88,9 @@ func (c *compiler) steps(syntax []xpath.Step, t tree) []step {
 			// No other kind of node has children, attributes or namespaces.
 			steps[len(steps)-1].test.kinds = kindsOf(xmltext.Document, xmltext.Element)
 		}
+		if t == dataTree && (st.axis == xpath.Child || st.axis == xpath.Descendant) {
+			st.key = keyOf(x.Predicates[:free])
+		}
 		st.trimCandidates()
 		st.revisits = c.inPredicate && climbed && st.axis == xpath.Child
 		afterSlashes = isBare(x, xpath.DescendantOrSelf)

@@ -15,9 +15,10 @@ type run struct {
 	ctx       context.Context
 	plan      *plan
 	variables Variables
-	present   span  // the snapshot that the caller named
-	work      int   // roughly, the rows read so far
-	err       error // the first; see fail
+	keys      *KeyIndex // nil, unless the caller keeps one from run to run
+	present   span      // the snapshot that the caller named
+	work      int       // roughly, the rows read so far
+	err       error     // the first; see fail
 
 	// What is worked out once, most of it on first use.
 	bindings      []binding     // by the plan's prefixes

@@ -19,9 +19,10 @@ const (
 type step struct {
 	axis       xpath.Axis
 	test       test
-	filters    []predicate // the predicates before the first that asks for a position
-	positional []predicate // that one, and the rest
-	trim       window      // if set, on the candidates of a sideways axis
+	filters    []predicate    // the predicates before the first that asks for a position
+	positional []predicate    // that one, and the rest
+	trim       window         // if set, on the candidates of a sideways axis
+	key        *xpath.Literal // if set, the filters pass only elements with an attribute of this value
 	slot       slot
 	revisits   bool // many contexts of a predicate lead to the same parent's children
 }
@@ -99,6 +100,14 @@ func (w *walker) fromAll(st *step, from nodeSet) {
 func (w *walker) from(st *step, e entry, farEnd bool) bool {
 	if w.failed() {
 		return false
+	}
+	if keyed, ok := w.byKey(st, e); ok {
+		for _, element := range keyed {
+			if !w.visit(element) {
+				return false
+			}
+		}
+		return true
 	}
 	switch st.axis {
 	case xpath.Child:

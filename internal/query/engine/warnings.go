@@ -41,7 +41,8 @@ func (c *compiler) checkComparison(x *xpath.Chain) {
 
 func (c *compiler) notANumber(op xpath.Operator, x *xpath.Literal) error {
 	hint := ""
-	if _, _, isDate := graph.ParseDate(x.Value); isDate {
+	_, _, isDate := graph.ParseDate(x.Value)
+	if isDate {
 		hint = fmt.Sprintf("; for changes write tt() in {%s, now}, and for data compare translate(., '-', '')", x.Value)
 	}
 	return c.syntax.Errorf(x.Pos, "%s compares numbers and %q is none, so this never holds%s", op, x.Value, hint)
@@ -138,7 +139,8 @@ func (o nameOutcome) hint(use nameUse) string {
 	if prefix == "" {
 		prefix = "n"
 	}
-	return fmt.Sprintf("the name exists in the namespace %[1]s; write %[2]s, with --ns %[3]s=%[1]s", o.missedURI, use.spell(prefix), prefix)
+	const format = "the name exists in the namespace %[1]s; write %[2]s, with --ns %[3]s=%[1]s"
+	return fmt.Sprintf(format, o.missedURI, use.spell(prefix), prefix)
 }
 
 // prefixedAttribute returns a hint if the document has an attribute's name only with a prefix.

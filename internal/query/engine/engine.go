@@ -153,7 +153,7 @@ func (q *Query) run(ctx context.Context, g *graph.Graph, at graph.Instant, varia
 		result.entries = r.selectPinned()
 	case p.temporal && p.root.tree == dataTree:
 		selected := r.selectOver(r.always(), node{}, p.root)
-		result.reader.noteNamed(selected)
+		result.reader.named = r.namedVersions(selected, p.ranges)
 		result.entries = r.versionsOf(selected)
 	default:
 		result.entries = r.selectOver(r.present, node{}, p.root)

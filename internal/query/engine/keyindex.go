@@ -54,17 +54,19 @@ func (k *KeyIndex) add(g *graph.Graph, row graph.Row) {
 	}
 }
 
-// keyOf returns the text that one of some predicates wants an attribute to equal, or nil.
-func keyOf(predicates []xpath.Expr) *xpath.Literal {
+// keyOf returns the literal or variable that one of some predicates wants an attribute to equal, or nil.
+func keyOf(predicates []xpath.Expr) xpath.Expr {
 	for _, predicate := range predicates {
 		chain, ok := predicate.(*xpath.Chain)
 		if !ok || len(chain.Operands) != 2 || chain.Operators[0] != "=" {
 			continue
 		}
 		for side, operand := range chain.Operands {
-			key, isLiteral := operand.(*xpath.Literal)
-			if isLiteral && isOwnAttribute(chain.Operands[1-side]) {
-				return key
+			switch operand.(type) {
+			case *xpath.Literal, *xpath.Variable:
+				if isOwnAttribute(chain.Operands[1-side]) {
+					return operand
+				}
 			}
 		}
 	}
@@ -82,7 +84,11 @@ func (r *run) byKey(st *step, from entry) (found []entry, ok bool) {
 	if st.key == nil || r.keys == nil || len(r.steps) > 1 || st.revisits {
 		return nil, false
 	}
-	attributes, ok := r.keys.holders(r.g, st.key.Value)
+	key, isText := r.textOfKey(st.key)
+	if !isText {
+		return nil, false
+	}
+	attributes, ok := r.keys.holders(r.g, key)
 	if !ok {
 		return nil, false
 	}
@@ -103,6 +109,14 @@ func (r *run) byKey(st *step, from entry) (found []entry, ok bool) {
 	}
 	r.sort(found)
 	return slices.Compact(found), true
+}
+
+func (r *run) textOfKey(key xpath.Expr) (text string, ok bool) {
+	if literal, ok := key.(*xpath.Literal); ok {
+		return literal.Value, true
+	}
+	v := r.variables[key.(*xpath.Variable).Name]
+	return v.text, v.isString
 }
 
 // isShared reports whether a node or one of its ancestors has several edges in a snapshot.

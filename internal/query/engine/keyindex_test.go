@@ -2,6 +2,7 @@ package engine_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/evograph/c2d/internal/query/engine"
@@ -19,8 +20,10 @@ func TestKeyIndexEqualsAWalk(t *testing.T) {
 			h.change(0)
 			h.bindPrefixes()
 			form := pick(d, "//*[@*=%q]", "//a[%q=@k]/..", "/*/*[@n=%q][1]", "//*/*[@*=%q][last()]", "//*[.//*[@id=%q]]", "/*//*[@*=%q]/@*")
-			source := fmt.Sprintf(form, pick(d, "", "1", "2", "x", "y", "x y", "en"))
-			indexed, err := compile(t, source).RunLatest(t.Context(), h.Graph, nil, &keys)
+			key := pick(d, "", "1", "2", "x", "y", "x y", "en")
+			source := fmt.Sprintf(form, key)
+			q := compile(t, pick(d, source, strings.Replace(form, "%q", "$key", 1)))
+			indexed, err := q.RunLatest(t.Context(), h.Graph, engine.Variables{"key": engine.Text(key)}, &keys)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -24,6 +24,7 @@ type oracle struct {
 	namespaces map[string]string
 	variables  map[string]graph.Row
 	operands   map[xpath.Expr][]*treeNode // of evolution forms, which no context affects
+	whole      xpath.Expr                 // the query that is being run
 	patience   int                        // how many more steps it will take from a node
 }
 
@@ -121,7 +122,7 @@ func (o *oracle) at(s *snapshot) situation { return situation{s.root, 1, 1, s, f
 // run is the definition of Query.Run.
 func (o *oracle) run(x xpath.Expr, t graph.Instant) value {
 	c := o.at(o.snapshots[slices.IndexFunc(o.snapshots, func(s *snapshot) bool { return s.Covers(t) })])
-	c.outermost = true
+	c.outermost, o.whole = true, x
 	return o.eval(x, c)
 }
 
@@ -165,7 +166,11 @@ func (o *oracle) eval(x xpath.Expr, c situation) value {
 		return o.inSnapshot(call, c)
 	}
 	if c.outermost {
+		isArgument := x != o.whole
 		if v := o.eval(x, o.at(c.current)); v.typ == engine.NodeSet && isTemporal(x) {
+			if isArgument {
+				return value{nodes: o.asNamed(x, o.overAllTime(x))}
+			}
 			return value{nodes: o.overAllTime(x)}
 		} else if v.typ == engine.NodeSet {
 			return v

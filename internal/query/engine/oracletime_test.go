@@ -162,3 +162,57 @@ func (n *treeNode) follow(trail []graph.Row) (found *treeNode) {
 	}
 	return found
 }
+
+// asNamed replaces each version by its first node in the one snapshot that an expression names, if it is selected there.
+func (o *oracle) asNamed(x xpath.Expr, versions []*treeNode) []*treeNode {
+	named := slices.Compact(o.namedSnapshots(x))
+	if len(named) != 1 {
+		return versions
+	}
+	then := o.eval(x, o.at(named[0])).nodes
+	for i, first := range versions {
+		j := slices.IndexFunc(then, func(n *treeNode) bool { return n.version == first.version })
+		if j >= 0 && first.snapshot != nil {
+			versions[i] = then[j]
+		}
+	}
+	return versions
+}
+
+func (o *oracle) namedSnapshots(operands ...xpath.Expr) (named []*snapshot) {
+	for _, x := range operands {
+		var inner []xpath.Expr
+		switch x := x.(type) {
+		case *xpath.Temporal:
+			if x.OfChange || x.Not || !slices.Contains([]xpath.Relation{xpath.Covers, xpath.Contains, xpath.Meets}, x.Relation) {
+				continue
+			}
+			a, _ := o.g.When(x.Times[0].Text)
+			b, _ := o.g.When(x.Times[len(x.Times)-1].Text)
+			if a == b {
+				named = append(named, o.snapshots[slices.IndexFunc(o.snapshots, func(s *snapshot) bool { return s.Covers(a) })])
+			}
+		case *xpath.Evolution:
+			inner = append(inner, x.Operand)
+		case *xpath.Changes:
+			inner = append(inner, x.Path)
+		case *xpath.At:
+			inner = append(inner, x.Body)
+		case *xpath.Negation:
+			inner = append(inner, x.Operand)
+		case *xpath.Chain:
+			inner = x.Operands
+		case *xpath.Call:
+			inner = x.Args
+		case *xpath.Filter:
+			inner = append(slices.Clip(x.Predicates), x.Operand)
+		case *xpath.Path:
+			inner = append(inner, x.From)
+			for _, step := range x.Steps {
+				inner = append(inner, step.Predicates...)
+			}
+		}
+		named = append(named, o.namedSnapshots(inner...)...)
+	}
+	return named
+}

@@ -160,25 +160,6 @@ func (it Item) AtNamedInstant() Item {
 	return it
 }
 
-// noteNamed keeps those of the selected entries that hold at the instant that the query names.
-func (rd *reader) noteNamed(selected []entry) {
-	t, ok := rd.namedTick()
-	if !ok {
-		return
-	}
-	rd.named = map[graph.Version]entry{}
-	note := func(e entry, v graph.Version) {
-		if _, known := rd.named[v]; !known {
-			rd.named[v] = e
-		}
-	}
-	for _, e := range selected {
-		if e.covers(t) {
-			rd.eachVersion([]entry{{node: e.node, span: only(t)}}, note)
-		}
-	}
-}
-
 // View returns the snapshot in which the item first matched.
 func (it Item) View() graph.View { return it.reader.g.After(it.reader.steps[it.entry.from]) }
 

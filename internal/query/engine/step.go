@@ -19,10 +19,10 @@ const (
 type step struct {
 	axis       xpath.Axis
 	test       test
-	filters    []predicate    // the predicates before the first that asks for a position
-	positional []predicate    // that one, and the rest
-	trim       window         // if set, on the candidates of a sideways axis
-	key        *xpath.Literal // if set, the filters pass only elements with an attribute of this value
+	filters    []predicate // the predicates before the first that asks for a position
+	positional []predicate // that one, and the rest
+	trim       window      // if set, on the candidates of a sideways axis
+	key        xpath.Expr  // if set, the filters pass only elements with an attribute of this value
 	slot       slot
 	revisits   bool // many contexts of a predicate lead to the same parent's children
 }

@@ -162,17 +162,28 @@ func (r *run) versionsOf(selected []entry) []entry {
 }
 
 // outermostNodes compiles a node-set that a scalar query is made of. If it is temporal it
-// stands for its versions over all time, each pinned to the snapshot in which it first matched.
+// stands for its versions over all time, each pinned to the snapshot that it names or, failing
+// that, to the one in which it first matched.
 func (c *compiler) outermostNodes(x xpath.Expr) *expr {
-	formsBefore := c.temporalForms
+	formsBefore, rangesBefore := c.temporalForms, len(c.ranges)
 	c.outermost = false
 	e := c.compile(x)
 	c.outermost = true
 	if c.temporalForms == formsBefore || e.tree != dataTree {
 		return e
 	}
+	ranges := c.ranges[rangesBefore:]
 	return &expr{typ: NodeSet, nodes: func(r *run, f focus, _ need) nodeSet {
-		versions := r.versionsOf(r.selectOver(r.always(), node{}, e))
+		selected := r.selectOver(r.always(), node{}, e)
+		named := r.namedVersions(selected, ranges)
+		versions := r.versionsOf(selected)
+		for i := 0; i < len(versions) && named != nil; i++ {
+			r.eachVersion(versions[i:i+1], func(_ entry, v graph.Version) {
+				if then, matched := named[v]; matched {
+					versions[i] = then
+				}
+			})
+		}
 		base := len(r.pinned)
 		r.pinned = append(r.pinned, versions...)
 		for i := range versions {

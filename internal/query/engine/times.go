@@ -117,9 +117,9 @@ func (r *run) sidesOfTime(s graph.Step, m moment) (from, by bool) {
 	return date >= m.start, date <= m.end
 }
 
-// namedTick returns the one snapshot in which the query asks for versions to hold, if there is just one.
-func (r *run) namedTick() (named tick, ok bool) {
-	for _, use := range r.plan.ranges {
+// namedTick returns the one snapshot in which some forms ask for versions to hold, if there is just one.
+func (r *run) namedTick(ranges []rangeUse) (named tick, ok bool) {
+	for _, use := range ranges {
 		asked := r.instantsIn(use)
 		asksToHold := use.Relation == xpath.Covers || use.Relation == xpath.Contains || use.Relation == xpath.Meets
 		if use.OfChange || use.Not || !asksToHold || asked.From != asked.To || asked.From < 0 {
@@ -136,3 +136,24 @@ func (r *run) namedTick() (named tick, ok bool) {
 
 // tickAt returns the tick of an instant's snapshot, in a run over all instants.
 func (r *run) tickAt(instant graph.Instant) tick { return r.tickOf(r.g.StepAt(instant)) }
+
+// namedVersions returns the versions among some entries that hold in the one snapshot that the
+// forms name, each as its first node there. It returns nil if they name none, or several.
+func (r *run) namedVersions(selected []entry, ranges []rangeUse) map[graph.Version]entry {
+	t, ok := r.namedTick(ranges)
+	if !ok {
+		return nil
+	}
+	named := map[graph.Version]entry{}
+	note := func(e entry, v graph.Version) {
+		if _, known := named[v]; !known {
+			named[v] = e
+		}
+	}
+	for _, e := range selected {
+		if e.covers(t) {
+			r.eachVersion([]entry{{node: e.node, span: only(t)}}, note)
+		}
+	}
+	return named
+}

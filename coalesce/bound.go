@@ -32,7 +32,9 @@ func (s *search) ball(entities []lineage.Term) []neighbour {
 		return within
 	}
 	// A tree's branches meet at a node, or else the tree grew to it along an edge.
-	branches := make([][2][]neighbour, 1<<(count-1)-1)
+	// The bits of a number from 1 say which entities go to the second half; the last never does.
+	halvings := 1<<(count-1) - 1
+	branches := make([][2][]neighbour, halvings)
 	for i := range branches {
 		var halves [2]centres
 		var sizes [2]int
@@ -54,7 +56,8 @@ func (s *search) ball(entities []lineage.Term) []neighbour {
 	within, beyond := spread.finish()
 	s.cutOff = min(s.cutOff, beyond)
 	const entryCost = 4 // a map entry weighs about as much as so many nodes
-	if s.ballNodes += cap(within) + entryCost; s.ballNodes > maxBallNodes {
+	s.ballNodes += cap(within) + entryCost
+	if s.ballNodes > maxBallNodes {
 		clear(s.balls)
 		s.ballNodes = cap(within)
 	}
@@ -65,7 +68,8 @@ func (s *search) ball(entities []lineage.Term) []neighbour {
 // treeCost returns a lower bound on connecting t with some entities, if that is within the budget.
 func (s *search) treeCost(entities []lineage.Term, t lineage.Term) (cost, bool) {
 	within := s.ball(entities)
-	at, found := slices.BinarySearchFunc(within, s.graph.nodes[t], func(n neighbour, node int32) int { return cmp.Compare(n.node, node) })
+	byNode := func(n neighbour, node int32) int { return cmp.Compare(n.node, node) }
+	at, found := slices.BinarySearchFunc(within, s.graph.nodes[t], byNode)
 	if !found {
 		return 0, false
 	}
@@ -85,7 +89,10 @@ func (s *search) raiseBound(slot int, t lineage.Term) bool {
 	}
 	// Two slots in one component need a tree each, or else one tree for both.
 	for other, theirs := range s.atLeast {
-		if other == slot || theirs == 0 || s.graph.components[s.bound[other][0]] != s.graph.components[t] || s.affordable(theirs+s.atLeast[slot]) {
+		if other == slot || theirs == 0 || s.graph.components[s.bound[other][0]] != s.graph.components[t] {
+			continue
+		}
+		if s.affordable(theirs + s.atLeast[slot]) {
 			continue
 		}
 		both := slices.Concat(s.bound[other], had)

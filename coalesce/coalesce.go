@@ -1,13 +1,3 @@
-// Package coalesce answers datalog queries across splits, mergers and renamings.
-//
-// One entity holds a name and its predecessor holds a patent, so a plain query for both finds
-// nothing. Here entities that evolution links connect may be taken as one, at the cost of those
-// links, and answers are ranked by that cost:
-//
-//	$x(isHolder:$y) :- $x(name:'AT&T Labs Inc.', isHolder:$y)
-//
-// [Parse] reads a query, and [Query.Run] answers it on a [lineage.Base]. The facts' times and
-// the links' directions play no part.
 package coalesce
 
 import (

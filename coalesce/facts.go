@@ -83,10 +83,10 @@ func (s *search) index(st *stage, like, fact [3]lineage.Term) {
 		return
 	}
 	if st.buckets[key] == nil {
-		s.hold(&s.cacheBytes, 80)
+		s.hold(&s.cacheBytes, bucketBytes)
 	}
 	st.buckets[key] = append(st.buckets[key], fact)
-	s.hold(&s.cacheBytes, 24)
+	s.hold(&s.cacheBytes, indexedFactBytes)
 }
 
 // satisfied reports whether an atom holds of what its slots already have, without one term of one slot.
@@ -94,7 +94,8 @@ func (s *search) satisfied(a *atom, slot int, without lineage.Term) bool {
 	anything := [...]lineage.Term{lineage.None}
 	var terms [3][]lineage.Term
 	for place, own := range a {
-		if terms[place] = s.bound[own]; s.query.slots[own].ignored {
+		terms[place] = s.bound[own]
+		if s.query.slots[own].ignored {
 			terms[place] = anything[:]
 		}
 		if len(terms[place]) == 0 {

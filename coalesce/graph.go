@@ -49,6 +49,7 @@ func (e *edge) across(node int32) int32 { return e.ends[0] + e.ends[1] - node }
 
 func newGraph(base *lineage.Base) *graph {
 	g := &graph{base: base, unitsInOne: 1, components: make([]*component, base.Len()), nodes: make([]int32, base.Len())}
+	// A unit is the largest power of ten in which every weight is whole, as long as their sum stays exact.
 	const finest, exactSum = 1e15, 1 << 52
 	total, lightest := 0.0, 1.0
 	for link := range base.Links(lineage.None, lineage.None) {
@@ -101,7 +102,8 @@ func (g *graph) component(t lineage.Term) *component {
 	reach(t)
 	for i := 0; i < len(c.members); i++ {
 		for link := range g.base.Links(c.members[i], lineage.None) {
-			if reach(link.To); link.To != link.From {
+			reach(link.To)
+			if link.To != link.From {
 				c.edges = append(c.edges, edge{link: link, weight: g.units(link.Weight)})
 			}
 		}
@@ -127,7 +129,10 @@ func (g *graph) number(c *component) {
 		if order := slices.Compare(a.ends[:], b.ends[:]); order != 0 {
 			return order
 		}
-		return cmp.Or(cmp.Compare(a.weight, b.weight), cmp.Compare(a.link.Kind, b.link.Kind), cmp.Compare(g.nodes[a.link.From], g.nodes[b.link.From]))
+		return cmp.Or(
+			cmp.Compare(a.weight, b.weight),
+			cmp.Compare(a.link.Kind, b.link.Kind),
+			cmp.Compare(g.nodes[a.link.From], g.nodes[b.link.From]))
 	})
 	c.edges = slices.CompactFunc(c.edges, func(a, b edge) bool { return a.ends == b.ends })
 	degrees := make([]int, len(c.members))

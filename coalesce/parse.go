@@ -41,7 +41,8 @@ type parser struct {
 // Parse reads a query. An error gives its line and column.
 func Parse(text string) (*Query, error) {
 	p := parser{Scanner: querytext.NewScanner(text)}
-	if p.rule(); p.Err() != nil {
+	p.rule()
+	if p.Err() != nil {
 		return nil, p.Err()
 	}
 	q := p.resolve()
@@ -53,7 +54,8 @@ func Parse(text string) (*Query, error) {
 
 // rule = term [ attributes ] ":-" goal { "," goal } [ "." ]
 func (p *parser) rule() {
-	if p.head = (clause{p.term("a head such as $x(name:$n)")}); p.At("(") {
+	p.head = clause{p.term("a head such as $x(name:$n)")}
+	if p.At("(") {
 		p.head = p.attributes(p.head)
 	}
 	if !p.Accept(":-", ":−", "<-", "←") {
@@ -63,7 +65,8 @@ func (p *parser) rule() {
 	for more := true; more; more = p.Accept(",") {
 		p.goal()
 	}
-	if p.Accept("."); p.Rest() != "" {
+	p.Accept(".")
+	if p.Rest() != "" {
 		p.Want(`"," or the end of the query`)
 	}
 	if p.body == nil {
@@ -77,7 +80,8 @@ func (p *parser) goal() {
 	if p.At("(") {
 		p.body = append(p.body, p.attributes(clause{first}))
 	} else if operator, ok := p.Operator(); ok {
-		p.conditions = append(p.conditions, condition{first, p.term("a variable or a value"), operator})
+		second := p.term("a variable or a value")
+		p.conditions = append(p.conditions, condition{left: first, right: second, operator: operator})
 	} else {
 		p.Want(`"(" or a comparison such as = or <`)
 	}
@@ -102,11 +106,13 @@ func (p *parser) attributes(c clause) clause {
 // term = "$" word | quoted | bare
 func (p *parser) term(want string) term {
 	t := term{offset: p.Here()}
-	if p.terms++; p.terms > maxTerms {
+	p.terms++
+	if p.terms > maxTerms {
 		p.Fail(t.offset, limit.Exceeded("the query", maxTerms, "variables and constants"))
 	}
 	if p.Accept("$") {
-		if t.text, t.variable = "$"+p.Take(querytext.IsWordPart), true; t.text == "$" {
+		t.text, t.variable = "$"+p.Take(querytext.IsWordPart), true
+		if t.text == "$" {
 			p.Want("a variable's name")
 		}
 		return t

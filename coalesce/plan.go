@@ -29,7 +29,9 @@ func (s *search) plan() (stages []stage) {
 		}
 		ready := func(o operand) bool { return o.slot == noSlot || filled[o.slot] }
 		for _, c := range q.comparisons {
-			if ready(c.left) && ready(c.right) && (slices.Contains(slots, c.left.slot) || slices.Contains(slots, c.right.slot) || stages == nil) {
+			// One between two constants is made at the first stage.
+			affected := slices.Contains(slots, c.left.slot) || slices.Contains(slots, c.right.slot) || stages == nil
+			if ready(c.left) && ready(c.right) && affected {
 				st.comparisons = append(st.comparisons, c)
 			}
 		}
@@ -42,7 +44,8 @@ func (s *search) plan() (stages []stage) {
 		// Made first, it would pair every phase of an element with every other.
 		const common, penalty = 64, 8
 		binds := func(slot int) bool { return q.slots[slot].constants == nil && !q.slots[slot].ignored }
-		if sizes[a] = s.size(a); sizes[a] >= common && !slices.ContainsFunc(a[propertyPlace:], binds) {
+		sizes[a] = s.size(a)
+		if sizes[a] >= common && !slices.ContainsFunc(a[propertyPlace:], binds) {
 			sizes[a] *= penalty
 		}
 	}
@@ -95,7 +98,8 @@ func (s *search) size(a atom) (size int) {
 	const plenty = 20_000
 	var candidates [3][][]lineage.Term
 	for place, slot := range a {
-		if candidates[place] = [][]lineage.Term{{lineage.None}}; s.query.slots[slot].constants != nil {
+		candidates[place] = [][]lineage.Term{{lineage.None}}
+		if s.query.slots[slot].constants != nil {
 			candidates[place] = s.options(slot)
 		}
 	}
@@ -103,7 +107,8 @@ func (s *search) size(a atom) (size int) {
 		for _, property := range candidates[propertyPlace] {
 			for _, object := range candidates[objectPlace] {
 				for range s.base.Facts(subject[0], property[0], object[0]) {
-					if size++; size == plenty {
+					size++
+					if size == plenty {
 						return size
 					}
 				}

@@ -32,12 +32,13 @@ func (s *search) record() {
 	for slot, terms := range s.bound {
 		if len(terms) > 0 && s.coalescible(slot, terms[0]) {
 			for _, t := range terms {
-				terminals = append(terminals, terminal{int32(slot), t})
+				terminals = append(terminals, terminal{slot: int32(slot), term: t})
 			}
 		}
 	}
 	slices.SortFunc(terminals, compareTerminals)
-	key := make([]byte, 0, 64)
+	const usualKey = 64 // so short a key stays on the stack
+	key := make([]byte, 0, usualKey)
 	for _, o := range s.query.head {
 		if o.slot != noSlot {
 			key = binary.AppendUvarint(key, uint64(slices.Min(s.bound[o.slot])))
@@ -59,13 +60,14 @@ func (s *search) record() {
 		if o.slot == noSlot {
 			continue
 		}
-		if m.head[i] = s.valueIn(w, o.slot); len(m.head[i]) == 1 {
+		m.head[i] = s.valueIn(w, o.slot)
+		if len(m.head[i]) == 1 {
 			m.head[i] = slices.Clone(m.head[i])
 		}
 		m.size += len(m.head[i])
 	}
 	s.matches = append(s.matches, m)
-	s.hold(&s.roundBytes, 200+len(key)+28*len(m.head)+8*cap(terminals))
+	s.hold(&s.roundBytes, len(key)+m.bytes())
 	s.keepOnlyTheTop()
 }
 
@@ -97,7 +99,8 @@ func (s *search) wasteful() bool {
 // keepOnlyTheTop stops a round in which nothing can coalesce from gathering all its matches.
 // There only an equal head drops an answer, so the worst of the best can only get better.
 func (s *search) keepOnlyTheTop() {
-	if s.budget >= s.graph.lightest || len(s.matches)/2 < max(s.top, 16) {
+	const fewestWorthRanking = 16
+	if s.budget >= s.graph.lightest || len(s.matches)/2 < max(s.top, fewestWorthRanking) {
 		return
 	}
 	s.matches, s.roundBytes = s.rank(), 0
@@ -178,14 +181,15 @@ func (s *search) rank() (answers []*match) {
 			families[key] = family
 		}
 		subsumed := known && slices.ContainsFunc(entities, func(t lineage.Term) bool {
-			return slices.ContainsFunc(shelves[shelf{family, t}], func(earlier shelved) bool {
+			return slices.ContainsFunc(shelves[shelf{family: family, entity: t}], func(earlier shelved) bool {
 				return s.stopped() || earlier.isAnswer && s.headWithin(earlier.match, m) || s.terminalsWithin(earlier.match, m)
 			})
 		})
 		if !subsumed {
 			answers = append(answers, m)
 		}
-		shelves[shelf{family, restsOn}] = append(shelves[shelf{family, restsOn}], shelved{m, !subsumed})
+		own := shelf{family: family, entity: restsOn}
+		shelves[own] = append(shelves[own], shelved{match: m, isAnswer: !subsumed})
 	}
 	return answers
 }
@@ -200,7 +204,8 @@ func (s *search) family(m *match) (key string, entities []lineage.Term, restsOn 
 		}
 		t := m.head[i][0]
 		if s.coalescible(o.slot, t) {
-			if t = s.graph.root(t); entities == nil {
+			t = s.graph.root(t)
+			if entities == nil {
 				entities, restsOn = m.head[i], m.terminalOf(int32(o.slot))
 			}
 		}

@@ -51,7 +51,7 @@ type resolver struct {
 
 // resolve gives each term its slot.
 func (p *parser) resolve() *Query {
-	r := resolver{p, &Query{text: p.Text}, map[string]int{}}
+	r := resolver{parser: p, query: &Query{text: p.Text}, variables: map[string]int{}}
 	r.declareVariables()
 	for _, c := range p.body {
 		r.addAtoms(c)
@@ -60,7 +60,8 @@ func (p *parser) resolve() *Query {
 		r.addCondition(c)
 	}
 	for i, t := range p.head {
-		r.addToHead(t, i%2 == 1)
+		isName := i%2 == 1 // after the entity, names and values take turns
+		r.addToHead(t, isName)
 	}
 	r.markIgnored()
 	return r.query
@@ -155,14 +156,14 @@ func (r *resolver) operand(t term) operand {
 	if t.variable {
 		return operand{slot: r.variable(t)}
 	}
-	return operand{noSlot, t.text}
+	return operand{slot: noSlot, text: t.text}
 }
 
 func (r *resolver) addCondition(c condition) {
 	q := r.query
 	left, right := r.operand(c.left), r.operand(c.right)
 	if c.operator != querytext.Equal || left.slot == noSlot && right.slot == noSlot {
-		q.comparisons = append(q.comparisons, comparison{left, right, c.operator})
+		q.comparisons = append(q.comparisons, comparison{left: left, right: right, operator: c.operator})
 		return
 	}
 	if left.slot == noSlot {

@@ -2,15 +2,10 @@ package coalesce
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
-	"github.com/evograph/c2d/internal/limit"
 	"github.com/evograph/c2d/lineage"
 )
-
-// maxBytes bounds the matches, worlds and indexes that a search holds, by an estimate of their size.
-const maxBytes = 512 << 20
 
 // search is the state of one run of a query.
 //
@@ -71,6 +66,7 @@ func (s *search) run() []*match {
 		if s.err != nil || s.cutOff == unlimited || len(best) == s.top {
 			return best
 		}
+		// Growing by at least a quarter keeps the rounds few where weights are fine.
 		budget = max(s.cutOff, budget+budget/4)
 	}
 }
@@ -82,17 +78,12 @@ func (s *search) fail(err error) {
 }
 
 func (s *search) stopped() bool {
-	if s.ticks++; s.ticks%1024 == 0 {
+	const ticksPerLook = 1024 // at the context
+	s.ticks++
+	if s.ticks%ticksPerLook == 0 {
 		s.fail(s.ctx.Err())
 	}
 	return s.err != nil
-}
-
-// hold adds to one of the two accounts of memory.
-func (s *search) hold(account *int, bytes int) {
-	if *account += bytes; s.cacheBytes+s.roundBytes > maxBytes {
-		s.fail(fmt.Errorf("%w; narrow the query, or ask for only the top answers", limit.Exceeded("the memory for the query's matches", maxBytes>>20, "MiB")))
-	}
 }
 
 // affordable reports whether a cost is within the budget, and otherwise notes it for the next round.
@@ -138,7 +129,7 @@ func (s *search) fill(slots []int, terms []lineage.Term, proceed func()) {
 	switch {
 	case s.stopped():
 		return
-	case s.query.slots[slot].ignored || slices.Contains(had, t):
+	case s.query.slots[slot].ignored || slices.Contains(had, t): // there is nothing to add
 	case len(had) == 0 && (s.base.IsEntity(t) || !s.query.slots[slot].entity), len(had) > 0 && s.coalesces(slot, t):
 		s.bound[slot] = append(had, t)
 	default:

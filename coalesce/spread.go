@@ -38,7 +38,7 @@ func (s *spreader) reach(node int32, distance cost) {
 		if distance+s.lightest > s.radius { // no edge leads on from here within the radius
 			s.beyond = min(s.beyond, distance+s.lightest)
 		} else {
-			s.queue.put(neighbour{node, distance})
+			s.queue.put(neighbour{node: node, distance: distance})
 		}
 	}
 }
@@ -67,7 +67,8 @@ func (s *spreader) finish() (within []neighbour, beyond cost) {
 			}
 		}
 	}
-	if nodes := len(s.component.members); len(s.reached) < nodes/16 {
+	const sortCost = 16 // for one node, beside a scan's
+	if nodes := len(s.component.members); len(s.reached) < nodes/sortCost {
 		slices.Sort(s.reached)
 	} else { // a scan is cheaper than a sort
 		s.reached = s.reached[:0]
@@ -79,7 +80,7 @@ func (s *spreader) finish() (within []neighbour, beyond cost) {
 	}
 	within = make([]neighbour, len(s.reached))
 	for i, node := range s.reached {
-		within[i], s.distances[node] = neighbour{node, s.distances[node]}, unlimited
+		within[i], s.distances[node] = neighbour{node: node, distance: s.distances[node]}, unlimited
 	}
 	return within, s.beyond
 }

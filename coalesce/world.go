@@ -13,7 +13,7 @@ import (
 
 const (
 	// solverMemory bounds the search for one Steiner forest, in bytes.
-	solverMemory = 256 << 20
+	solverMemory = 256 * mebibyte
 	// maxDetours bounds the forests that are tried for one match, to keep apart what a comparison tells apart.
 	maxDetours = 10_000
 )
@@ -49,7 +49,7 @@ func (s *search) demands() (demands []demand, key []byte) {
 		if at := slices.IndexFunc(demands, func(d demand) bool { return d.component == c }); at >= 0 {
 			demands[at].groups = append(demands[at].groups, group)
 		} else {
-			demands = append(demands, demand{c, [][]int{group}})
+			demands = append(demands, demand{component: c, groups: [][]int{group}})
 		}
 	}
 	return demands, key
@@ -66,19 +66,18 @@ func (s *search) cheapestWorld() *world {
 			return nil
 		}
 		s.worlds[string(key)] = w
-		s.hold(&s.cacheBytes, 128+len(key)+w.bytes())
+		s.hold(&s.cacheBytes, worldEntryBytes+len(key)+w.bytes())
 	}
 	if s.comparisonsHoldIn(w) {
 		return w
 	}
 	d := detours{search: s, demands: demands, choices: map[*edge]choice{}}
-	if d.avoid(w); d.best != nil {
+	d.avoid(w)
+	if d.best != nil {
 		s.hold(&s.roundBytes, d.best.bytes())
 	}
 	return d.best
 }
-
-func (w *world) bytes() int { return 64 + 24*len(w.edges) + 32*len(w.classes) }
 
 // choice is what has been decided about an edge.
 type choice uint8
@@ -93,12 +92,13 @@ const (
 func (s *search) solve(demands []demand, choices map[*edge]choice) *world {
 	var edges []*edge
 	for _, d := range demands {
-		if s.fail(s.ctx.Err()); s.err != nil {
+		s.fail(s.ctx.Err())
+		if s.err != nil {
 			return nil
 		}
 		more, err := d.forest(s, choices)
 		if errors.Is(err, steiner.ErrMemory) {
-			err = limit.Exceeded("the search for one Steiner forest", solverMemory>>20, "MiB")
+			err = limit.Exceeded("the search for one Steiner forest", solverMemory/mebibyte, "MiB")
 		}
 		if err != nil {
 			if !errors.Is(err, steiner.ErrDisconnected) {
@@ -260,7 +260,8 @@ func (d *detours) try() {
 	if w == nil {
 		return
 	}
-	if d.tried++; d.tried > maxDetours {
+	d.tried++
+	if d.tried > maxDetours {
 		d.fail(limit.Exceeded("keeping compared entities apart", maxDetours, "forests"))
 		return
 	}

@@ -16,6 +16,8 @@ const (
 	fromEnd
 )
 
+func (d direction) opposite() direction { return fromStart + fromEnd - d }
+
 // A walk in direction d begins in the state d and finishes in the other of the first two.
 const (
 	startState = int32(fromStart)

@@ -64,7 +64,8 @@ type checker struct {
 }
 
 func (c *checker) stopped() bool {
-	if !c.done && c.ticks%1024 == 0 && c.ctx.Err() != nil {
+	const ticksPerLook = 1024 // at the context
+	if !c.done && c.ticks%ticksPerLook == 0 && c.ctx.Err() != nil {
 		c.yield(Finding{}, c.ctx.Err())
 		c.done = true
 	}
@@ -75,7 +76,8 @@ func (c *checker) stopped() bool {
 // report yields a finding. A row of 0 is none.
 func (c *checker) report(rule Rule, entities []lineage.Term, span lineage.Span, rows []int, format string, args ...any) {
 	rows = slices.Compact(slices.DeleteFunc(slices.Sorted(slices.Values(rows)), func(row int) bool { return row == 0 }))
-	c.done = c.done || !c.yield(Finding{rule, fmt.Sprintf(format, args...), entities, span, rows}, nil)
+	finding := Finding{Rule: rule, Message: fmt.Sprintf(format, args...), Entities: entities, Span: span, Rows: rows}
+	c.done = c.done || !c.yield(finding, nil)
 }
 
 // lived names a term with its lifespan.

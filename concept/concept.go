@@ -1,16 +1,3 @@
-// Package concept asks how concepts evolved, and checks that an evolution base is consistent in time.
-//
-// [Parse] reads a query in nSPARQL with evolution axes, and [Query.Run] answers it on a
-// [lineage.Base]. A query is either one path expression, whose rows are a start, an end and
-// the interval over which the path holds:
-//
-//	self::Reunified Germany/backward*[1800, 2000]
-//
-// or a Select over triple patterns, with AND, OPT, UNION and FILTER:
-//
-//	Select ?Y, ?Z (Reunified Germany, backward*, ?Y) OPT (?Y, next::head, ?Z)
-//
-// [Check] finds the facts and links that contradict each other.
 package concept
 
 import (
@@ -79,7 +66,7 @@ func (q *Query) Run(ctx context.Context, base *lineage.Base) iter.Seq2[Row, erro
 			return
 		}
 		for _, i := range rows.order(base) {
-			if !yield(Row{slices.Clone(rows.values(i)), rows.span(i)}, nil) {
+			if !yield(Row{Values: slices.Clone(rows.values(i)), Span: rows.span(i)}, nil) {
 				return
 			}
 		}

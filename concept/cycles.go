@@ -18,7 +18,7 @@ type arc struct {
 func (c *checker) linkCycles() {
 	var arcs []arc
 	for link := range c.base.Links(lineage.None, lineage.None) {
-		arcs = append(arcs, arc{link.From, link.To, link.Span, link.Row, link.Kind == lineage.Becomes})
+		arcs = append(arcs, arc{from: link.From, to: link.To, span: link.Span, row: link.Row, becomes: link.Kind == lineage.Becomes})
 	}
 	for _, knot := range knots(arcs) {
 		becomes := slices.DeleteFunc(slices.Clone(knot), func(a arc) bool { return !a.becomes })
@@ -50,7 +50,8 @@ func (c *checker) partOfCycles() {
 		}
 		// A cycle holds from the latest start among its facts.
 		for _, start := range slices.Sorted(maps.Keys(starts)) {
-			then := slices.DeleteFunc(slices.Clone(knot), func(a arc) bool { return c.stopped() || start < a.span.From || a.span.To < start })
+			notThen := func(a arc) bool { return c.stopped() || start < a.span.From || a.span.To < start }
+			then := slices.DeleteFunc(slices.Clone(knot), notThen)
 			for _, cycle := range knots(then) {
 				if slices.ContainsFunc(cycle, func(a arc) bool { return a.span.From == start }) {
 					c.reportKnot(PartOfCycle, cycle, "from "+c.base.FormatTime(start)+", a cycle of part-of runs through")

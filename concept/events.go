@@ -151,7 +151,9 @@ func (c *checker) needLiaison(rule Rule, link lineage.Link) {
 
 // strayParts returns the proper parts that whole has at a time, and that are neither parts of
 // the others nor reached from such parts along links in the direction d.
-func (c *checker) strayParts(whole lineage.Term, at lineage.Time, others []lineage.Term, event []lineage.Link, d direction) (stray []lineage.Term) {
+func (c *checker) strayParts(
+	whole lineage.Term, at lineage.Time, others []lineage.Term, event []lineage.Link, d direction,
+) (stray []lineage.Term) {
 	if !c.hasParts(whole) {
 		return nil
 	}
@@ -193,7 +195,7 @@ func (c *checker) withParts(wholes []lineage.Term, during lineage.Span) []lineag
 
 // evolved returns the entities and all that links lead to from them. The event under
 // test is no evidence for itself, so its own links are not followed.
-func (c *checker) evolved(entities []lineage.Term, event []lineage.Link, d direction) map[lineage.Term]bool {
+func (c *checker) evolved(entities []lineage.Term, event []lineage.Link, d direction) termSet {
 	own := map[[2]lineage.Term]bool{}
 	for _, link := range event {
 		own[[2]lineage.Term{link.From, link.To}] = true
@@ -203,16 +205,19 @@ func (c *checker) evolved(entities []lineage.Term, event []lineage.Link, d direc
 		want[d] = t
 		for link := range c.base.Links(want[0], want[1]) {
 			if pair := [2]lineage.Term{link.From, link.To}; link.Kind != event[0].Kind || !own[pair] {
-				reach(pair[1-d])
+				reach(pair[d.opposite()])
 			}
 		}
 	})
 	return reached
 }
 
+type termSet map[lineage.Term]bool
+
 // closure returns the seeds and all that expand reaches from them, as a list and as a set.
-func (c *checker) closure(seeds []lineage.Term, expand func(lineage.Term, func(lineage.Term))) (list []lineage.Term, set map[lineage.Term]bool) {
-	set = map[lineage.Term]bool{}
+func (c *checker) closure(seeds []lineage.Term, expand func(from lineage.Term, reach func(lineage.Term))) ([]lineage.Term, termSet) {
+	var list []lineage.Term
+	set := termSet{}
 	reach := func(t lineage.Term) {
 		if !set[t] {
 			set[t] = true

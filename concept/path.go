@@ -85,8 +85,11 @@ func Parse(text string) (*Query, error) {
 	p := parser{Scanner: querytext.NewScanner(text), query: q, axes: axes(), bindable: map[int]bool{}}
 	if p.Keyword("select") {
 		p.selection()
-	} else if q.path = p.choice(); p.Rest() != "" {
-		p.Want(`"/", "|", "*", "[" or the end of the query`)
+	} else {
+		q.path = p.choice()
+		if p.Rest() != "" {
+			p.Want(`"/", "|", "*", "[" or the end of the query`)
+		}
 	}
 	if p.Err() != nil {
 		return nil, p.Err()
@@ -96,7 +99,8 @@ func Parse(text string) (*Query, error) {
 
 // deepen goes one level down. Callers come back up with restoreDepth.
 func (p *parser) deepen() {
-	if p.depth++; p.depth > limit.Nesting {
+	p.depth++
+	if p.depth > limit.Nesting {
 		p.Fail(p.Here(), limit.Exceeded("nesting of the query", limit.Nesting, "levels"))
 	}
 }

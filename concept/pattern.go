@@ -71,7 +71,8 @@ func (p *parser) selection() {
 		}
 	}
 	p.Keyword("where")
-	if q.where = p.union(); p.Rest() != "" {
+	q.where = p.union()
+	if p.Rest() != "" {
 		p.wantConnective("the end of the query")
 	}
 	var known []string
@@ -170,7 +171,7 @@ func (p *parser) end() operand {
 	}
 	name := p.name(querytext.AnyTerm, ",()", "a variable or a name")
 	p.query.names = append(p.query.names, name)
-	return operand{noVariable, name}
+	return operand{variable: noVariable, name: name}
 }
 
 // variable = "?" word
@@ -229,7 +230,8 @@ func (p *parser) test() *condition {
 	}
 	c := &condition{left: p.value()}
 	var ok bool
-	if c.operator, ok = p.Operator(); !ok {
+	c.operator, ok = p.Operator()
+	if !ok {
 		p.Want("a comparison such as = or <")
 	}
 	c.right = p.value()
@@ -259,9 +261,10 @@ func (p *parser) value() operand {
 			words = append(words, word)
 			p.Skip(len(word))
 		}
-		if text = strings.Join(words, " "); text == "" {
+		text = strings.Join(words, " ")
+		if text == "" {
 			p.Want("a variable or a value")
 		}
 	}
-	return operand{noVariable, querytext.Name{Text: norm.NFC.String(text), Offset: start}}
+	return operand{variable: noVariable, name: querytext.Name{Text: norm.NFC.String(text), Offset: start}}
 }

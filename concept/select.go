@@ -173,10 +173,10 @@ func (s *selector) matchTriple(t *resolvedTriple, known solution, found func(sol
 	if terms, bound := t.candidates(d, known); bound {
 		origins = slices.Values(terms)
 	}
-	targets, targetBound := t.candidates(1-d, known)
-	near, far := t.ends[d].variable, t.ends[1-d].variable
+	targets, targetBound := t.candidates(d.opposite(), known)
+	near, far := t.ends[d].variable, t.ends[d.opposite()].variable
 	for origin := range origins {
-		reached := s.reach(walkKey{t.path, d, origin})
+		reached := s.reach(walkKey{path: t.path, direction: d, origin: origin})
 		if near == far && near != noVariable {
 			targets, targetBound = []lineage.Term{origin}, true
 		}
@@ -217,12 +217,14 @@ func (s *selector) reach(key walkKey) []lineage.Term {
 		terms = slices.Compact(terms)
 	}
 	s.walk(key.path, key.direction, key.origin, func(t lineage.Term, _ lineage.Span) {
-		if terms = append(terms, t); len(terms) > 2*s.base.Len() {
+		terms = append(terms, t)
+		if len(terms) > 2*s.base.Len() { // at least half are repeats
 			distinct()
 		}
 	})
 	distinct()
-	if s.cached += cap(terms) + entryCost; s.cached > maxCached {
+	s.cached += cap(terms) + entryCost
+	if s.cached > maxCached {
 		clear(s.reached)
 		s.cached = cap(terms)
 	}

@@ -54,7 +54,8 @@ func (ev *evaluator) take(s *resolvedStep, at lineage.Term, d direction, arrive 
 	if !s.evolves() {
 		for f := range ev.base.Facts(want[subjectPlace], want[propertyPlace], want[objectPlace]) {
 			have := [3]lineage.Term{f.Subject, f.Property, f.Object}
-			if ev.test(s, have[tested], have[to], f.Span, arrive); ev.stopped() {
+			ev.test(s, have[tested], have[to], f.Span, arrive)
+			if ev.stopped() {
 				return
 			}
 		}
@@ -73,7 +74,8 @@ func (ev *evaluator) take(s *resolvedStep, at lineage.Term, d direction, arrive 
 		if s.axis == linkNodeAxis {
 			span = link.Span
 		}
-		if ev.test(s, have[tested], have[to], span, arrive); ev.stopped() {
+		ev.test(s, have[tested], have[to], span, arrive)
+		if ev.stopped() {
 			return
 		}
 	}

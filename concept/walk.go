@@ -32,14 +32,17 @@ func (ev *evaluator) fail(err error) {
 }
 
 func (ev *evaluator) stopped() bool {
-	if ev.ticks++; ev.ticks%4096 == 0 {
+	const ticksPerLook = 4096 // at the context
+	ev.ticks++
+	if ev.ticks%ticksPerLook == 0 {
 		ev.fail(ev.ctx.Err())
 	}
 	return ev.err != nil
 }
 
 func (ev *evaluator) hold(places int) {
-	if ev.held += places; ev.held > maxHeld {
+	ev.held += places
+	if ev.held > maxHeld {
 		ev.fail(limit.Exceeded("the search along the query's paths", maxHeld, "places"))
 	}
 }
@@ -68,7 +71,7 @@ type walker struct {
 func (ev *evaluator) walk(a *automaton, d direction, origin lineage.Term, arrive arrival) {
 	w := ev.borrowWalker()
 	defer ev.returnWalker(w)
-	finish := startState + endState - int32(d)
+	finish := int32(d.opposite())
 	visit := func(p place) {
 		if p.state == finish {
 			if p.lastLeg == noLeg() {
@@ -81,7 +84,7 @@ func (ev *evaluator) walk(a *automaton, d direction, origin lineage.Term, arrive
 			ev.hold(1)
 		}
 	}
-	w.pending = append(w.pending, place{origin, int32(d), lineage.Always(), noLeg()})
+	w.pending = append(w.pending, place{term: origin, state: int32(d), leg: lineage.Always(), lastLeg: noLeg()})
 	for len(w.pending) > 0 && !ev.stopped() {
 		p := w.pending[len(w.pending)-1]
 		w.pending = w.pending[:len(w.pending)-1]
@@ -166,7 +169,7 @@ func (ev *evaluator) pathRows() *rowSet {
 	for origin := range ev.origins(a, d) {
 		ends[d] = origin
 		ev.walk(a, d, origin, func(other lineage.Term, span lineage.Span) {
-			ends[1-d] = other
+			ends[d.opposite()] = other
 			ev.fail(rows.add(ends[:], span))
 		})
 	}

@@ -175,7 +175,7 @@ func (b *Base) expand(f *storedFact, subject, object Term, yield func(Fact) bool
 		span := b.cut(f.span, s)
 		overlapping := b.during(objects, span)
 		for o := overlapping.first; o <= overlapping.last; o++ {
-			if !yield(Fact{s, f.property, o, b.cut(span, o), int(f.row)}) {
+			if !yield(Fact{Subject: s, Property: f.property, Object: o, Span: b.cut(span, o), Row: int(f.row)}) {
 				return false
 			}
 		}
@@ -188,7 +188,7 @@ func (r termRange) only(t Term) termRange {
 	if t == None {
 		return r
 	}
-	return termRange{max(r.first, t), min(r.last, t)}
+	return termRange{first: max(r.first, t), last: min(r.last, t)}
 }
 
 // cut returns the part of span that lies within t, if t is a phase.
@@ -214,7 +214,8 @@ func (b *Base) during(r termRange, span Span) termRange {
 func (b *Base) firstPhase(r termRange, late func(Span) bool) Term {
 	low, high := r.first, r.last+1
 	for low < high {
-		if middle := low + (high-low)/2; late(b.terms[middle].lifespan) {
+		middle := low + (high-low)/2
+		if late(b.terms[middle].lifespan) {
 			high = middle
 		} else {
 			low = middle + 1

@@ -20,8 +20,8 @@ const maxWeight = 1e9
 // To feed it a document's history:
 //
 //  1. Call Phases once for each element, and keep the terms.
-//  2. Call Fact once for each stretch of time over which an element has a value, however many
-//     phases that stretch covers. The subject is any one of the element's phases. The object is
+//  2. Call Fact once for each span over which an element has a value, however many
+//     phases that span covers. The subject is any one of the element's phases. The object is
 //     a Literal, or for "part-of" any one of the parent's phases. Give every element "type" facts
 //     that cover its phases: they are how a facts file records lifespans.
 //  3. Call Link for each clone and each declared link, with the very phases that it joins.
@@ -62,7 +62,7 @@ func (b *Builder) intern(terms *map[string]Term, text string, entity bool) Term 
 		t = Term(len(b.base.terms))
 		(*terms)[text] = t
 		b.base.texts = append(b.base.texts, text)
-		b.base.terms = append(b.base.terms, termInfo{lifespan: Always(), phases: termRange{t, t}, entity: entity})
+		b.base.terms = append(b.base.terms, termInfo{lifespan: Always(), phases: termRange{first: t, last: t}, entity: entity})
 	}
 	return t
 }
@@ -73,6 +73,7 @@ func (b *Builder) intern(terms *map[string]Term, text string, entity bool) Term 
 func (b *Builder) Phases(phases ...Phase) []Term {
 	terms := make([]Term, len(phases))
 	first := Term(len(b.base.terms))
+	all := termRange{first: first, last: first + Term(len(phases)) - 1}
 	for i, phase := range phases {
 		t := b.Entity(phase.Name)
 		terms[i] = t
@@ -82,7 +83,7 @@ func (b *Builder) Phases(phases ...Phase) []Term {
 		if phase.Span.From > phase.Span.To || i > 0 && phase.Span.From <= phases[i-1].Span.To {
 			b.failf("the phase %q ends before it starts, or starts before the one before it ends", phase.Name)
 		}
-		b.base.terms[t] = termInfo{phase.Span, termRange{first, first + Term(len(phases)) - 1}, true, true}
+		b.base.terms[t] = termInfo{lifespan: phase.Span, phases: all, entity: true, phase: true}
 		if missing := int(t) - len(b.base.labels); phase.Label != "" && missing >= 0 {
 			b.base.labels = append(append(b.base.labels, make([]string, missing)...), phase.Label)
 		}
@@ -191,7 +192,8 @@ func (b *Builder) Build() (*Base, error) {
 	}
 	properties := make([]Term, len(b.properties))
 	for i, name := range b.properties {
-		if properties[i] = b.base.Entity(name); properties[i] == None {
+		properties[i] = b.base.Entity(name)
+		if properties[i] == None {
 			properties[i] = b.Literal(name)
 		}
 	}

@@ -28,7 +28,8 @@ func decode(name string, data []byte) (string, error) {
 	}
 	if from != nil {
 		var err error
-		if data, err = from.NewDecoder().Bytes(data); err != nil {
+		data, err = from.NewDecoder().Bytes(data)
+		if err != nil {
 			return "", fmt.Errorf("%s: %w", name, err)
 		}
 	}
@@ -65,10 +66,12 @@ func notWestern(data []byte) int {
 			wellFormed++
 			run++
 		default:
-			if strays++; firstStray < 0 {
+			strays++
+			if firstStray < 0 {
 				firstStray = at
 			}
-			if run++; run > longestAccentRun || charmap.Windows1252.DecodeByte(data[at]) == utf8.RuneError {
+			run++
+			if run > longestAccentRun || charmap.Windows1252.DecodeByte(data[at]) == utf8.RuneError {
 				return at
 			}
 		}

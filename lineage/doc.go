@@ -6,4 +6,17 @@
 //
 // Text is kept in Unicode's composed form (NFC), so that "é" is one value however it was
 // typed. Otherwise it stays as it is: "01" is not "1".
+//
+// # Files
+//
+// base.go is the base, index.go its look-ups, time.go its times, and builder.go the one way to
+// make one. A phase is one of the entities that a subject is in turn; a fact about a subject is
+// stored once, however many phases it covers.
+//
+// A facts file passes through decode.go (bytes to text), table.go and header.go (text to rows)
+// and read.go (rows to facts). What a cell means may depend on the whole file: see moment.go for
+// times, number.go for numbers, and objects.go for entities and literals. guard.go has the
+// apostrophe that write.go puts before a cell which would be misread.
+//
+// history.go cuts a document's elements into phases, by the facts that historyfacts.go finds.
 package lineage

@@ -69,8 +69,9 @@ func meaningOf(cell string) meaning {
 	word := folded(bare)
 	for kind := Becomes; kind <= Detach; kind++ {
 		if word == kind.String() && bare == cell {
-			return meaning{word, true, kind}
-		} else if word == kind.String() {
+			return meaning{property: word, isLink: true, kind: kind}
+		}
+		if word == kind.String() {
 			return meaning{property: cell[len(guard):]}
 		}
 	}

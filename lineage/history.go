@@ -18,7 +18,7 @@ import (
 //
 // An element's facts are "type" (its name), its attributes, its text-only children without
 // attributes, its own "text", and "part-of" its parent. An entity is a phase of an element:
-// a stretch over which those stay the same. Each phase becomes the next, a clone detaches
+// a span over which those stay the same. Each phase becomes the next, a clone detaches
 // from its source, and scripts declare the other links.
 //
 // The first phase is named by the element's id, and each later one by the id of the change
@@ -87,10 +87,10 @@ func (h *history) element(row graph.Row) *element {
 	var boundaries []boundary
 	for _, f := range e.facts {
 		if f.span.From > 0 {
-			boundaries = append(boundaries, boundary{f.span.From, f.began})
+			boundaries = append(boundaries, boundary{at: f.span.From, cause: f.began})
 		}
 		if f.span.To != graph.Forever {
-			boundaries = append(boundaries, boundary{f.span.To + 1, f.ended})
+			boundaries = append(boundaries, boundary{at: f.span.To + 1, cause: f.ended})
 		}
 	}
 	slices.SortFunc(boundaries, func(a, b boundary) int { return cmp.Or(cmp.Compare(a.at, b.at), cmp.Compare(a.cause, b.cause)) })
@@ -117,8 +117,9 @@ func (h *history) element(row graph.Row) *element {
 	var held []timedFact
 	for _, f := range e.facts {
 		for _, present := range presence {
-			if part := f; !f.span.Intersect(present).Empty() {
-				part.span = f.span.Intersect(present)
+			part := f
+			part.span = f.span.Intersect(present)
+			if !part.span.Empty() {
 				held = append(held, part)
 			}
 		}
@@ -141,7 +142,7 @@ func (h *history) namePhases(order []*element) {
 			e.phases[i].Name = decimal(cmp.Or(c.ID, graph.ID(c.Instant))) + "." + decimal(h.ID(e.row))
 		}
 	}
-	// A value of another element is named last, so that the record gets the change's id.
+	// A value of another element is named last, so that the element which holds it gets the change's id.
 	for _, values := range []bool{false, true} {
 		for _, e := range order {
 			e.phases[0].Name = decimal(h.ID(e.row))
@@ -222,7 +223,8 @@ func (h *history) linkClones() {
 func (h *history) linkClone(s graph.Step, source, clone graph.Row) {
 	t, before, after := h.Instant(s), h.After(s-1), h.After(s)
 	h.link(source, Detach, clone, t, Span{Time(t), Now}, 1)
-	for a, b := before.FirstContent(source), after.FirstContent(clone); a != graph.None && b != graph.None; a, b = before.Next(a), after.Next(b) {
+	a, b := before.FirstContent(source), after.FirstContent(clone)
+	for ; a != graph.None && b != graph.None; a, b = before.Next(a), after.Next(b) {
 		if h.Kind(b) == xmltext.Element {
 			h.linkClone(s, h.Node(a), b)
 		}
@@ -245,7 +247,9 @@ func (h *history) linkDeclared() {
 			}
 		}
 	}
-	kinds := map[graph.Op]Kind{graph.Becomes: Becomes, graph.Split: Split, graph.Join: Join, graph.Merge: Merge, graph.Detach: Detach}
+	kinds := map[graph.Op]Kind{
+		graph.Becomes: Becomes, graph.Split: Split, graph.Join: Join, graph.Merge: Merge, graph.Detach: Detach,
+	}
 	for _, l := range declared {
 		c, span := h.Change(l.Step), Always()
 		// A record that only declares tells of something that happened before.

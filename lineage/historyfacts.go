@@ -21,7 +21,7 @@ type timedFact struct {
 	began, ended graph.Step
 }
 
-// factsOf returns an element's facts, each once for each longest stretch that it holds over.
+// factsOf returns an element's facts, each once for each longest span that it holds over.
 func (h *history) factsOf(element graph.Row) []timedFact {
 	facts := h.sample(nil, h.stepsOf(nil, element), func(v graph.View) (statement, bool) {
 		return statement{property: "type", value: v.Name(element)}, true
@@ -34,7 +34,8 @@ func (h *history) factsOf(element graph.Row) []timedFact {
 	var textSteps []graph.Step
 	for edge := h.FirstEver(element); edge != graph.None; edge = h.NextEver(edge) {
 		child := h.Node(edge)
-		steps := h.stepsOf(append(make([]graph.Step, 0, 8), h.Born(edge), h.Ended(edge)), child)
+		const usualSteps = 8 // so few stay on the stack
+		steps := h.stepsOf(append(make([]graph.Step, 0, usualSteps), h.Born(edge), h.Ended(edge)), child)
 		left := h.leaving(edge)
 		held := func(v graph.View) bool { return v.Live(edge) && (left == 0 || v.Step() < left) }
 		switch h.Kind(child) {
@@ -52,7 +53,7 @@ func (h *history) factsOf(element graph.Row) []timedFact {
 			})
 		}
 	}
-	return joinStretches(h.sample(facts, textSteps, func(v graph.View) (statement, bool) {
+	return joinSpans(h.sample(facts, textSteps, func(v graph.View) (statement, bool) {
 		own := statement{property: "text"}
 		for _, child := range v.Children(element) {
 			if v.Kind(child) == xmltext.Text {
@@ -76,8 +77,12 @@ func childValue(v graph.View, element graph.Row) (string, bool) {
 // is the add, so that the one instant with two parents makes no phase.
 func (h *history) leaving(edge graph.Row) graph.Step {
 	ended := h.Ended(edge)
-	if ended > 1 && h.Op(ended) == graph.Remove && h.Op(ended-1) == graph.Add && h.Node(h.Change(ended-1).Subject) == h.Node(edge) && h.Change(ended-1).Subject != edge {
-		return ended - 1
+	add := ended - 1
+	if add < 1 || h.Op(ended) != graph.Remove || h.Op(add) != graph.Add {
+		return ended
+	}
+	if added := h.Change(add).Subject; added != edge && h.Node(added) == h.Node(edge) {
+		return add
 	}
 	return ended
 }
@@ -97,7 +102,8 @@ func (h *history) stepsOf(steps []graph.Step, row graph.Row) []graph.Step {
 func (h *history) stepsWithin(steps []graph.Step, element graph.Row) []graph.Step {
 	own, hadText := len(steps), false
 	for edge := h.FirstEver(element); edge != graph.None; edge = h.NextEver(edge) {
-		if steps = append(steps, h.Born(edge), h.Ended(edge)); h.Kind(h.Node(edge)) == xmltext.Text {
+		steps = append(steps, h.Born(edge), h.Ended(edge))
+		if h.Kind(h.Node(edge)) == xmltext.Text {
 			steps, hadText = h.stepsOf(steps, h.Node(edge)), true
 		}
 	}
@@ -131,20 +137,22 @@ func (h *history) sample(facts []timedFact, steps []graph.Step, read func(graph.
 
 func (h *history) appendFact(facts []timedFact, s statement, began, ended graph.Step) []timedFact {
 	if span := h.SpanOf(began, ended); !span.Empty() {
-		return append(facts, timedFact{s, span, began, ended})
+		return append(facts, timedFact{statement: s, span: span, began: began, ended: ended})
 	}
 	return facts
 }
 
-// joinStretches makes one fact of equal ones that overlap or touch. It keeps their order.
-func joinStretches(facts []timedFact) []timedFact {
+// joinSpans makes one fact of equal ones that overlap or touch. It keeps their order.
+func joinSpans(facts []timedFact) []timedFact {
 	order := make([]int, len(facts))
 	for i := range order {
 		order[i] = i
 	}
 	slices.SortFunc(order, func(i, j int) int {
 		a, b := &facts[i], &facts[j]
-		return cmp.Or(cmp.Compare(a.property, b.property), cmp.Compare(a.value, b.value), cmp.Compare(a.parent, b.parent), cmp.Compare(a.began, b.began), i-j)
+		return cmp.Or(
+			cmp.Compare(a.property, b.property), cmp.Compare(a.value, b.value), cmp.Compare(a.parent, b.parent),
+			cmp.Compare(a.began, b.began), i-j)
 	})
 	var open *timedFact
 	for _, i := range order {
@@ -156,7 +164,7 @@ func joinStretches(facts []timedFact) []timedFact {
 		if f.span.To > open.span.To {
 			open.span.To, open.ended = f.span.To, f.ended
 		}
-		f.property = ""
+		f.property = "" // marks it for deletion
 	}
 	return slices.DeleteFunc(facts, func(f timedFact) bool { return f.property == "" })
 }

@@ -7,6 +7,8 @@ type index struct {
 }
 
 func newIndex(terms, items int, key func(item int) Term) index {
+	// A counting sort. The counts stand two places on: summing moves each start one place
+	// back, and placing the items moves it the other.
 	x := index{starts: make([]int32, terms+2), items: make([]int32, items)}
 	for i := range items {
 		x.starts[key(i)+2]++

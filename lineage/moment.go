@@ -59,7 +59,7 @@ func parseMoment(text string) (moment, error) {
 		shape = ""
 	}
 	set := func(form momentForm, year, month, day int) (moment, error) {
-		return moment{text, form, int64(year), month, day}, nil
+		return moment{text: text, form: form, year: int64(year), month: month, day: day}, nil
 	}
 	switch shape {
 	case "Ynn", "YMn":
@@ -88,15 +88,17 @@ func parseMoment(text string) (moment, error) {
 func parseInteger(text string) (int64, bool) {
 	if at := strings.IndexAny(text, ",. "); at > 0 {
 		groups := strings.Split(text, text[at:at+1])
-		if at <= len("-99") && !slices.ContainsFunc(groups[1:], func(group string) bool { return len(group) != 3 || strings.Trim(group, "0123456789") != "" }) {
+		isOdd := func(group string) bool { return len(group) != 3 || strings.Trim(group, "0123456789") != "" }
+		if at <= len("-99") && !slices.ContainsFunc(groups[1:], isOdd) {
 			text = strings.Join(groups, "")
 		}
 	}
 	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
 		return n, true
 	}
+	const exactUpTo = 1e15
 	n, err := strconv.ParseFloat(text, 64)
-	return int64(n), err == nil && n == math.Trunc(n) && math.Abs(n) < 1e15 && !strings.Contains(text, "x")
+	return int64(n), err == nil && n == math.Trunc(n) && math.Abs(n) < exactUpTo && !strings.Contains(text, "x")
 }
 
 // withoutTimeOfDay cuts "t00:00:00z" or " 12:00 am" from a date.
@@ -158,7 +160,8 @@ func (m moment) settle(order dayOrder) (moment, error) {
 		if order == unknownOrder && m.day != m.month && m.day <= 12 && !strings.Contains(m.text, ".") {
 			return m, fmt.Errorf("%q is ambiguous: write %04d-%02d-%02d or %04[2]d-%02[4]d-%02[3]d", m.text, m.year, m.month, m.day)
 		}
-		if m.form = oneDay; order == monthFirst {
+		m.form = oneDay
+		if order == monthFirst {
 			m.day, m.month = m.month, m.day
 		}
 	}

@@ -58,8 +58,9 @@ func Read(ctx context.Context, name string, data []byte) (*Base, error) {
 // timesLookLikeSerials reports whether no time is small or large enough to be anything but
 // a spreadsheet's number for a day from 1927 to 2099.
 func (r *reader) timesLookLikeSerials() bool {
+	const firstSerial, lastSerial = 10_000, 73_050
 	for _, m := range r.moments {
-		if m.form != integer || m.year < 10_000 || m.year > 73_050 {
+		if m.form != integer || m.year < firstSerial || m.year > lastSerial {
 			return false
 		}
 	}

@@ -72,7 +72,7 @@ func (t *table) readRow() error {
 func (t *table) readCell() (cell, error) {
 	end := t.cellEnd(t.offset)
 	text := strings.TrimLeftFunc(t.text[t.offset:end], unicode.IsSpace)
-	c := cell{strings.TrimRightFunc(text, unicode.IsSpace), end - len(text)}
+	c := cell{text: strings.TrimRightFunc(text, unicode.IsSpace), offset: end - len(text)}
 	if !strings.HasPrefix(text, `"`) {
 		t.offset = end
 		return c, nil
@@ -83,12 +83,14 @@ func (t *table) readCell() (cell, error) {
 		if n < 0 {
 			return c, errors.New("this quote is never closed")
 		}
-		if after += n + 1; !strings.HasPrefix(t.text[after:], `"`) {
+		after += n + 1
+		if !strings.HasPrefix(t.text[after:], `"`) {
 			break
 		}
 		after++
 	}
-	if t.offset = t.cellEnd(after); strings.TrimSpace(t.text[after:t.offset]) == "" {
+	t.offset = t.cellEnd(after)
+	if strings.TrimSpace(t.text[after:t.offset]) == "" {
 		c.text = strings.ReplaceAll(t.text[c.offset+1:after-1], `""`, `"`)
 	} else if t.offset > end { // otherwise the quotes are part of the text, as in: "Iron" Chancellor
 		return c, errors.New(`got text after the quote that closes this cell; write a quote within quotes as ""`)

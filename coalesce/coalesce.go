@@ -49,8 +49,22 @@ func (q *Query) Warnings(base *lineage.Base) []error {
 //
 // If top is positive, Run yields the first top answers, and searches only as far as they need.
 func (q *Query) Run(ctx context.Context, base *lineage.Base, top int) iter.Seq2[Answer, error] {
+	return q.RunWith(ctx, base, RunOptions{Top: top})
+}
+
+// RunOptions adjust [Query.RunWith]. The zero value is fine.
+type RunOptions struct {
+	// Top is as for [Query.Run].
+	Top int
+	// Warn is told, before the first answer, what only running shows to be doubtful, such as a
+	// number that was ordered against text.
+	Warn func(error)
+}
+
+// RunWith is [Query.Run] with options.
+func (q *Query) RunWith(ctx context.Context, base *lineage.Base, options RunOptions) iter.Seq2[Answer, error] {
 	return func(yield func(Answer, error) bool) {
-		s := newSearch(ctx, q, base, top)
+		s := newSearch(ctx, q, base, options)
 		best := s.run()
 		if s.err != nil {
 			yield(Answer{}, s.err)

@@ -27,6 +27,7 @@ type clause []term
 type condition struct {
 	left, right term
 	operator    querytext.Operator
+	offset      int // of the operator
 }
 
 type parser struct {
@@ -77,11 +78,12 @@ func (p *parser) rule() {
 // goal = term attributes | term operator term
 func (p *parser) goal() {
 	first := p.term("an atom such as $x(name:$n), or a comparison")
+	offset := p.Here()
 	if p.At("(") {
 		p.body = append(p.body, p.attributes(clause{first}))
 	} else if operator, ok := p.Operator(); ok {
 		second := p.term("a variable or a value")
-		p.conditions = append(p.conditions, condition{left: first, right: second, operator: operator})
+		p.conditions = append(p.conditions, condition{left: first, right: second, operator: operator, offset: offset})
 	} else {
 		p.Want(`"(" or a comparison such as = or <`)
 	}

@@ -41,6 +41,7 @@ type operand struct {
 type comparison struct {
 	left, right operand
 	operator    querytext.Operator
+	offset      int // in the query
 }
 
 type resolver struct {
@@ -163,7 +164,7 @@ func (r *resolver) addCondition(c condition) {
 	q := r.query
 	left, right := r.operand(c.left), r.operand(c.right)
 	if c.operator != querytext.Equal || left.slot == noSlot && right.slot == noSlot {
-		q.comparisons = append(q.comparisons, comparison{left: left, right: right, operator: c.operator})
+		q.comparisons = append(q.comparisons, comparison{left: left, right: right, operator: c.operator, offset: c.offset})
 		return
 	}
 	if left.slot == noSlot {

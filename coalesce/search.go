@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/evograph/c2d/internal/query/querytext"
 	"github.com/evograph/c2d/lineage"
 )
 
@@ -14,13 +15,14 @@ import (
 // passes the budget is cut off. A full ranking is one round without a budget; for the top few,
 // the budget starts at 0 and grows until there are enough.
 type search struct {
-	ctx    context.Context
-	query  *Query
-	base   *lineage.Base
-	graph  *graph
-	top    int
-	stages []stage
-	worlds map[string]*world // by the key of their demands
+	ctx      context.Context
+	query    *Query
+	base     *lineage.Base
+	graph    *graph
+	comparer *querytext.Comparer
+	top      int
+	stages   []stage
+	worlds   map[string]*world // by the key of their demands
 
 	bound    [][]lineage.Term // by slot
 	atLeast  []cost           // by slot: a lower bound on connecting its entities
@@ -42,10 +44,11 @@ type round struct {
 	worst     *match // if not nil, no match whose head comes after this one's is needed
 }
 
-func newSearch(ctx context.Context, q *Query, base *lineage.Base, top int) *search {
+func newSearch(ctx context.Context, q *Query, base *lineage.Base, options RunOptions) *search {
 	s := &search{
-		ctx: ctx, query: q, base: base, graph: newGraph(base), top: max(top, 0), err: ctx.Err(),
-		worlds: map[string]*world{}, bound: make([][]lineage.Term, len(q.slots)), atLeast: make([]cost, len(q.slots)),
+		ctx: ctx, query: q, base: base, graph: newGraph(base), top: max(options.Top, 0), err: ctx.Err(),
+		comparer: querytext.NewComparer(q.text, base, options.Warn),
+		worlds:   map[string]*world{}, bound: make([][]lineage.Term, len(q.slots)), atLeast: make([]cost, len(q.slots)),
 	}
 	s.spreader.lightest = s.graph.lightest
 	s.stages = s.plan()
@@ -163,7 +166,7 @@ func (s *search) comparisonsHold(comparisons []comparison, value func(slot int) 
 	}
 	for _, c := range comparisons {
 		if !all(c.left, func(left string) bool {
-			return all(c.right, func(right string) bool { return c.operator.Holds(left, right) })
+			return all(c.right, func(right string) bool { return s.comparer.Holds(c.operator, c.offset, left, right) })
 		}) {
 			return false
 		}

@@ -54,9 +54,13 @@ func randomDatabase(r *rand.Rand, cycles bool) database {
 }
 
 func (db database) String() string {
-	file := "subject,property,object,weight\n"
+	file := "subject,property,object,weight,object_kind\n"
 	for _, f := range db.facts {
-		file += strings.Join(f[:], ",") + "\n"
+		kind := "literal"
+		if f[2][0] == 'e' {
+			kind = "entity"
+		}
+		file += strings.Join(f[:], ",") + ",," + kind + "\n"
 	}
 	for _, l := range db.links {
 		file += fmt.Sprintf("e%d,becomes,e%d,%g\n", l[0], l[1], float64(l[2])/10)

@@ -44,8 +44,11 @@ type move struct {
 
 type resolvedStep struct {
 	step
-	terms  []lineage.Term // what passes the test "::name"
-	filter *predicate     // the test "::[exp]"
+	terms  []lineage.Term  // what passes the test "::name"
+	filter *predicate      // the test "::[exp]"
+	period *lineage.Period // the test "{a, b}"
+	// metUndated is set once a link whose time is unknown has been warned of.
+	metUndated bool
 }
 
 func (ev *evaluator) compile(e *path) *automaton {
@@ -107,7 +110,7 @@ func (ev *evaluator) connect(a *automaton, e *path, from, to int32) {
 	case during:
 		after := a.newState()
 		ev.connect(a, e.parts[0], from, after)
-		a.add(after, move{to: to, within: ev.interval(e)})
+		a.add(after, move{to: to, within: ev.span(e.when)})
 	}
 }
 
@@ -135,13 +138,19 @@ func (ev *evaluator) resolve(s step) *resolvedStep {
 	if s.name != nil {
 		r.terms = s.name.Terms(ev.base)
 	}
+	if s.happened != nil {
+		ev.span(*s.happened) // it gives a mistake its place
+		period, err := ev.base.ParsePeriod(s.happened.from.Text, s.happened.to.Text)
+		ev.fail(err)
+		r.period = &period
+	}
 	if s.nested != nil {
 		r.filter = ev.compilePredicate(s.nested)
 	}
 	return r
 }
 
-func (ev *evaluator) interval(e *path) lineage.Span {
+func (ev *evaluator) span(e interval) lineage.Span {
 	parse := func(t querytext.Name) lineage.Span {
 		span, err := ev.base.ParseTime(t.Text)
 		if err != nil {

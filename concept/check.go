@@ -22,9 +22,10 @@ const (
 	BecomesCycle    Rule = "becomes-cycle"     // becomes is antisymmetric
 	LinkCycle       Rule = "link-cycle"        // nor do links of other kinds lead back to where they began
 	BecomesOrder    Rule = "becomes-order"     // an entity ends before what it becomes starts
+	BecomesTime     Rule = "becomes-time"      // and the link's own time lies between the two
 	JoinTime        Rule = "join-time"         // a join starts its target
 	JoinParts       Rule = "join-parts"        // every part of a join's target comes from a source
-	SplitTime       Rule = "split-time"        // a split ends its source
+	SplitTime       Rule = "split-time"        // a split ends its source, while its targets exist
 	SplitParts      Rule = "split-parts"       // every part of a split's source goes to a target
 	MergeTime       Rule = "merge-time"        // a merge ends its source, while its target exists
 	MergeParts      Rule = "merge-parts"       // some part of a merge's source goes to its target
@@ -157,9 +158,29 @@ func (c *checker) becomesOrder() {
 		if c.stopped() {
 			return
 		}
-		if link.Kind == lineage.Becomes && !c.undated(link.From) && !c.undated(link.To) && c.base.Lifespan(link.From).To >= c.base.Lifespan(link.To).From {
-			c.reportLinks(BecomesOrder, []lineage.Link{link}, "%s does not end before %s, which it becomes, starts", c.lived(link.From), c.lived(link.To))
+		if link.Kind == lineage.Becomes {
+			c.becomes(link)
 		}
+	}
+}
+
+func (c *checker) becomes(link lineage.Link) {
+	links, source, target := []lineage.Link{link}, c.base.Lifespan(link.From), c.base.Lifespan(link.To)
+	if !c.undated(link.From) && !c.undated(link.To) && source.To >= target.From {
+		c.reportLinks(BecomesOrder, links, "%s does not end before %s, which it becomes, starts", c.lived(link.From), c.lived(link.To))
+		return
+	}
+	// An end that is open says only that the link cannot lie beyond the other end of that lifespan.
+	between := lineage.Span{From: source.To, To: target.From}
+	if source.To == lineage.Now {
+		between.From = source.From
+	}
+	if target.From == lineage.Start {
+		between.To = target.To
+	}
+	if !meet(between, link.Event) {
+		c.reportLinks(BecomesTime, links, "%s becomes %s%s, which is not between the two",
+			c.lived(link.From), c.lived(link.To), c.when(link.Event))
 	}
 }
 

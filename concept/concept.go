@@ -13,6 +13,7 @@ import (
 type Query struct {
 	text      string
 	names     []querytext.Name
+	times     []querytext.Name
 	variables []string // in order of first use
 
 	path *path // for a path expression; otherwise:
@@ -45,16 +46,34 @@ func (q *Query) Columns() []string {
 }
 
 // Warnings returns a positioned error, with the nearest name, for each name in the query that
-// the base lacks. Such a name matches nothing.
+// the base lacks, which matches nothing; and one for each instant that looks like a year.
 func (q *Query) Warnings(base *lineage.Base) []error {
-	return querytext.Warnings(q.text, q.names, base)
+	warnings := querytext.Warnings(q.text, q.names, base)
+	for _, t := range q.times {
+		if cause := base.TimeWarning(t.Text); cause != nil {
+			warnings = append(warnings, querytext.ErrorAt(q.text, t.Offset, cause))
+		}
+	}
+	return warnings
 }
 
 // Run yields the query's distinct rows in order of their values, or else one error: ctx is done,
 // an interval of the query means nothing in this base, or the work passed a limit.
 func (q *Query) Run(ctx context.Context, base *lineage.Base) iter.Seq2[Row, error] {
+	return q.RunWith(ctx, base, RunOptions{})
+}
+
+// RunOptions adjust [Query.RunWith]. The zero value is fine.
+type RunOptions struct {
+	// Warn is told, before the first row, what only running shows to be doubtful, such as a
+	// number that was ordered against text.
+	Warn func(error)
+}
+
+// RunWith is [Query.Run] with options.
+func (q *Query) RunWith(ctx context.Context, base *lineage.Base, options RunOptions) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
-		ev := &evaluator{ctx: ctx, base: base, query: q, err: ctx.Err()}
+		ev := &evaluator{ctx: ctx, base: base, query: q, warn: options.Warn, err: ctx.Err()}
 		var rows *rowSet
 		if q.IsPath() {
 			rows = ev.pathRows()

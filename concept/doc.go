@@ -17,7 +17,8 @@
 // path.go and pattern.go parse. A path becomes an automaton (automaton.go), which walk.go
 // follows through the base from whichever end is named, a step at a time (step.go). Evolution
 // steps cut a path into legs, and the facts of one leg must share an instant. predicate.go
-// answers nested paths, select.go joins triple patterns, and rows.go sorts the result.
+// answers nested paths, select.go joins triple patterns, statement.go matches (S, ?P, O), and
+// rows.go sorts the result.
 //
 // check.go has the rules for facts, events.go those for links, and cycles.go finds knots:
 // sets of links, or of part-of facts, that lie on cycles with each other.

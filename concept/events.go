@@ -80,9 +80,13 @@ func (c *checker) join(target lineage.Term, links []lineage.Link) {
 	for i, link := range links {
 		switch {
 		case !c.startsAt(target, link.Event):
-			c.reportLinks(JoinTime, links[i:i+1], "%s does not start when %s joins it%s", c.lived(target), c.lived(link.From), c.when(link.Event))
+			c.reportLinks(JoinTime, links[i:i+1], "%s does not start when %s joins it%s",
+				c.lived(target), c.lived(link.From), c.when(link.Event))
 		case !meet(withNext(c.base.Lifespan(link.From)), life):
 			c.reportLinks(JoinTime, links[i:i+1], "%s joins %s, but their lifespans do not meet", c.lived(link.From), c.lived(target))
+		case !meet(withNext(c.base.Lifespan(link.From)), link.Event):
+			c.reportLinks(JoinTime, links[i:i+1], "%s does not exist when it joins %s%s",
+				c.lived(link.From), c.lived(target), c.when(link.Event))
 		}
 	}
 	sources, _ := ends(links)
@@ -93,25 +97,37 @@ func (c *checker) join(target lineage.Term, links []lineage.Link) {
 
 func (c *checker) split(source lineage.Term, links []lineage.Link) {
 	_, targets := ends(links)
-	// A split that has no time of its own happens when the last of its targets starts.
-	implied := lineage.Always()
-	for _, target := range targets {
-		if start := c.base.Lifespan(target).From; start > implied.From {
-			implied = instant(start)
-		}
-	}
-	for _, link := range links {
-		event := link.Event
-		if event == lineage.Always() {
-			event = implied
-		}
-		if !c.endsAt(source, event) {
-			c.reportLinks(SplitTime, links, "%s does not end when it splits%s into %s", c.lived(source), c.when(event), c.list(targets))
-			break
-		}
-	}
+	c.splitTime(source, targets, links)
 	if stray := c.strayParts(source, c.base.Lifespan(source).To, targets, links, fromEnd); stray != nil {
 		c.reportLinks(SplitParts, links, "%s ends with %s, which no liaison ties to %s", c.lived(source), c.list(stray), c.list(targets))
+	}
+}
+
+// splitTime reports at most one finding, since a wrong time would otherwise show at each link.
+func (c *checker) splitTime(source lineage.Term, targets []lineage.Term, links []lineage.Link) {
+	// A split that has no time of its own happens when its source has ended and all its targets
+	// have started. They may be far older, as are the neighbours who share out a country.
+	latest := lineage.Start
+	if end := c.base.Lifespan(source).To; end != lineage.Now {
+		latest = end
+	}
+	for _, target := range targets {
+		latest = max(latest, c.base.Lifespan(target).From)
+	}
+	for i, link := range links {
+		event := link.Event
+		if event == lineage.Always() && latest != lineage.Start {
+			event = instant(latest)
+		}
+		switch {
+		case !c.endsAt(source, event):
+			c.reportLinks(SplitTime, links, "%s does not end when it splits%s into %s", c.lived(source), c.when(event), c.list(targets))
+			return
+		case !meet(c.base.Lifespan(link.To), withNext(event)):
+			c.reportLinks(SplitTime, links[i:i+1], "%s splits%s into %s, which does not exist then",
+				c.lived(source), c.when(event), c.lived(link.To))
+			return
+		}
 	}
 }
 
@@ -120,7 +136,7 @@ func (c *checker) merge(link lineage.Link) {
 	switch {
 	case !c.endsAt(source, link.Event):
 		c.reportLinks(MergeTime, links, "%s does not end when it merges%s into %s", c.lived(source), c.when(link.Event), c.lived(target))
-	case !c.endsAt(source, c.base.Lifespan(target)):
+	case !c.endsAt(source, c.base.Lifespan(target)), !meet(withNext(link.Event), withNext(c.base.Lifespan(target))):
 		c.reportLinks(MergeTime, links, "%s merges into %s, which does not exist then", c.lived(source), c.lived(target))
 	}
 	c.needLiaison(MergeParts, link)
@@ -130,8 +146,9 @@ func (c *checker) detach(link lineage.Link) {
 	links, source, target := []lineage.Link{link}, link.From, link.To
 	switch {
 	case !c.startsAt(target, link.Event):
-		c.reportLinks(DetachTime, links, "%s does not start when it detaches%s from %s", c.lived(target), c.when(link.Event), c.lived(source))
-	case !c.startsAt(target, withNext(c.base.Lifespan(source))):
+		c.reportLinks(DetachTime, links, "%s does not start when it detaches%s from %s",
+			c.lived(target), c.when(link.Event), c.lived(source))
+	case !c.startsAt(target, withNext(c.base.Lifespan(source))), !meet(link.Event, withNext(c.base.Lifespan(source))):
 		c.reportLinks(DetachTime, links, "%s detaches from %s, which does not exist then", c.lived(target), c.lived(source))
 	}
 	c.needLiaison(DetachParts, link)

@@ -44,7 +44,7 @@ func randomBase(t *testing.T, r *rand.Rand) (*lineage.Base, string) {
 		from := r.IntN(8)
 		return pick(r, ",", fmt.Sprint(from, ","), fmt.Sprint(",", from), fmt.Sprint(from, ",", from+r.IntN(5)), fmt.Sprint(from, ",", from+3))
 	}
-	file := "subject,property,object,from,to\n"
+	file := "subject,property,object,from,to,object_kind\np,p,p,0,0,entity\nq,q,q,0,0,entity\n"
 	for range 3 + r.IntN(9) {
 		file += fmt.Sprintf("%s,%s,%s,%s\n", pick(r, names[:5]...), pick(r, "p", "q", "type"), pick(r, names...), times())
 	}

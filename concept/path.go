@@ -26,11 +26,14 @@ const (
 
 // path is a path expression.
 type path struct {
-	form     pathForm
-	step     step           // of oneStep
-	parts    []*path        // of the other forms; repeat and during have one
-	from, to querytext.Name // of during
+	form  pathForm
+	step  step     // of oneStep
+	parts []*path  // of the other forms; repeat and during have one
+	when  interval // of during
 }
+
+// interval is two times, as they are written.
+type interval struct{ from, to querytext.Name }
 
 // axis is a way along a fact or a link.
 type axis uint8
@@ -47,11 +50,12 @@ const (
 )
 
 type step struct {
-	axis    axis
-	kinds   uint8 // of linkAxis: a bit for each kind of link that it follows
-	inverse bool
-	name    *querytext.Name // the test "::name"
-	nested  *path           // the test "::[exp]"
+	axis     axis
+	kinds    uint8 // of linkAxis: a bit for each kind of link that it follows
+	inverse  bool
+	happened *interval       // the test "{a, b}", on an axis along links
+	name     *querytext.Name // the test "::name"
+	nested   *path           // the test "::[exp]"
 }
 
 func (s step) evolves() bool { return s.axis >= linkEdgeAxis }
@@ -138,7 +142,7 @@ func combined(form pathForm, parts []*path) *path {
 	return &path{form: form, parts: parts}
 }
 
-// modified = ( step | "(" choice ")" ) { "*" | interval }
+// modified = ( step | "(" choice ")" ) { "*" | during }
 func (p *parser) modified() *path {
 	defer p.restoreDepth(p.depth)
 	var e *path
@@ -155,7 +159,10 @@ func (p *parser) modified() *path {
 		case p.Accept("*", "∗"):
 			e = &path{form: repeat, parts: []*path{e}}
 		case p.At("["):
-			e = p.interval(e)
+			e = p.during(e)
+		case p.At("{"):
+			p.Fail(p.Here(), errors.New("got {…} here, want it right after an axis, as in forward{1990}*"))
+			return e
 		default:
 			return e
 		}
@@ -163,10 +170,17 @@ func (p *parser) modified() *path {
 	}
 }
 
-// step = axis [ inverse ] [ "::" name [ inverse ] | [ "::" ] "[" choice "]" ]
+// step = axis [ inverse ] [ "{" interval "}" [ inverse ] ] [ "::" name [ inverse ] | [ "::" ] "[" choice "]" ]
 func (p *parser) step() step {
 	s := p.axis()
 	inverted := p.inverse()
+	if p.At("{") {
+		if !s.evolves() {
+			p.Fail(p.Here(), errors.New("got {…} on an axis along facts, want […]; braces say when a link happened"))
+		}
+		s.happened = new(p.interval("{", "}"))
+		inverted = inverted || p.inverse()
+	}
 	tested := p.Accept("::")
 	switch {
 	case p.At("[") && (tested || p.atNestedPath()):
@@ -225,23 +239,33 @@ func (p *parser) atNestedPath() bool {
 	return isAxis || word == "" && ahead.At("(") || ahead.At("::")
 }
 
-// interval = "[" time [ "," time ] "]", where one of two times may be left out
-func (p *parser) interval(of *path) *path {
+// during = "[" interval "]"
+func (p *parser) during(of *path) *path {
 	if p.atNestedPath() {
 		p.Fail(p.Here(), errors.New("got a nested path here, want it right after an axis, as in /self::[…]"))
 	}
-	p.Accept("[")
-	e := &path{form: during, parts: []*path{of}, from: querytext.Name{Text: "start"}, to: querytext.Name{Text: "now"}}
+	return &path{form: during, parts: []*path{of}, when: p.interval("[", "]")}
+}
+
+// interval = time [ "," time ], where one of two times may be left out
+func (p *parser) interval(opening, closing string) interval {
+	time := func() querytext.Name {
+		t := p.name(querytext.AnyTerm, ",[](){}", "a time")
+		p.query.times = append(p.query.times, t)
+		return t
+	}
+	p.Accept(opening)
+	i := interval{from: querytext.Name{Text: "start"}, to: querytext.Name{Text: "now"}}
 	if !p.At(",") {
-		e.from = p.name(querytext.AnyTerm, ",[]()", "a time")
+		i.from = time()
 	}
 	if !p.Accept(",") {
-		e.to = e.from
-	} else if !p.At("]") {
-		e.to = p.name(querytext.AnyTerm, ",[]()", "a time")
+		i.to = i.from
+	} else if !p.At(closing) {
+		i.to = time()
 	}
-	p.Expect("]", `"]"`)
-	return e
+	p.Expect(closing, `"`+closing+`"`)
+	return i
 }
 
 // name = quoted | { character }, up to one of the stops. Its white space counts as one space.

@@ -19,7 +19,8 @@ const maxVariables = 200
 type patternForm uint8
 
 const (
-	triple patternForm = iota
+	triple    patternForm = iota
+	statement             // (S, ?P, O)
 	conjunction
 	optional
 	union
@@ -29,7 +30,8 @@ const (
 // pattern is a graph pattern.
 type pattern struct {
 	form            patternForm
-	subject, object operand    // of triple
+	subject, object operand    // of triple and statement
+	property        operand    // of statement
 	path            *path      // of triple
 	parts           []*pattern // of the other forms; optional has two, and filtered one
 	filter          *condition // of filtered
@@ -57,6 +59,7 @@ type condition struct {
 	form        conditionForm
 	left, right operand // of comparison; isBound has left
 	operator    querytext.Operator
+	offset      int // of the operator
 	parts       []*condition
 }
 
@@ -133,7 +136,7 @@ func (p *parser) chain() *pattern {
 	}
 }
 
-// group = "(" end "," choice "," end ")" | "(" union ")" | "{" union "}"
+// group = "(" end "," ( choice | variable ) "," end ")" | "(" union ")" | "{" union "}"
 func (p *parser) group() *pattern {
 	defer p.restoreDepth(p.depth)
 	closing := ")"
@@ -152,8 +155,13 @@ func (p *parser) group() *pattern {
 	}
 	t := &pattern{subject: p.end()}
 	p.Expect(",", `","`)
-	t.path = p.choice()
-	p.Expect(",", `"/", "|", "*", "[" or ","`)
+	if p.At("?") {
+		t.form, t.property = statement, p.end()
+		p.Expect(",", `","; a variable stands for one property, and is no part of a path`)
+	} else {
+		t.path = p.choice()
+		p.Expect(",", `"/", "|", "*", "[" or ","`)
+	}
 	t.object = p.end()
 	p.Expect(closing, `"`+closing+`"`)
 	return t
@@ -229,6 +237,7 @@ func (p *parser) test() *condition {
 		return c
 	}
 	c := &condition{left: p.value()}
+	c.offset = p.Here()
 	var ok bool
 	c.operator, ok = p.Operator()
 	if !ok {

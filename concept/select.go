@@ -3,6 +3,7 @@ package concept
 import (
 	"slices"
 
+	"github.com/evograph/c2d/internal/query/querytext"
 	"github.com/evograph/c2d/lineage"
 )
 
@@ -28,10 +29,11 @@ func merged(a, b solution) (solution, bool) {
 // selector evaluates graph patterns.
 type selector struct {
 	*evaluator
-	empty   solution
-	triples map[*pattern]*resolvedTriple
-	reached map[walkKey][]lineage.Term
-	cached  int
+	comparer *querytext.Comparer
+	empty    solution
+	triples  map[*pattern]*resolvedTriple
+	reached  map[walkKey][]lineage.Term
+	cached   int
 }
 
 // resolvedTriple holds a triple pattern's ends by the direction that begins at each.
@@ -51,6 +53,7 @@ func (ev *evaluator) selectRows() *rowSet {
 	q := ev.query
 	s := selector{
 		evaluator: ev,
+		comparer:  querytext.NewComparer(q.text, ev.base, ev.warn),
 		empty:     slices.Repeat(solution{lineage.None}, len(q.variables)),
 		triples:   map[*pattern]*resolvedTriple{},
 		reached:   map[walkKey][]lineage.Term{},
@@ -91,6 +94,8 @@ func (s *selector) match(p *pattern, known solution, found func(solution)) {
 	switch p.form {
 	case triple:
 		s.matchTriple(s.triples[p], known, found)
+	case statement:
+		s.matchStatement(p, known, found)
 	case conjunction:
 		s.matchAll(p.parts, known, s.empty, found)
 	case union:
@@ -142,6 +147,9 @@ func (s *selector) hasBoundEnd(p *pattern, known solution) bool {
 		_, start := s.triples[p].candidates(fromStart, known)
 		_, end := s.triples[p].candidates(fromEnd, known)
 		return start || end
+	case statement:
+		isFixed := func(o operand) bool { return o.variable == noVariable || known[o.variable] != lineage.None }
+		return isFixed(p.subject) || isFixed(p.object)
 	case conjunction:
 		return slices.ContainsFunc(p.parts, bound)
 	case union:
@@ -247,7 +255,7 @@ func (s *selector) holds(c *condition, in solution) bool {
 	}
 	left, leftBound := s.text(c.left, in)
 	right, rightBound := s.text(c.right, in)
-	return leftBound && rightBound && c.operator.Holds(left, right)
+	return leftBound && rightBound && s.comparer.Holds(c.operator, c.offset, left, right)
 }
 
 func (s *selector) text(o operand, in solution) (text string, bound bool) {

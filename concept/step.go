@@ -1,8 +1,10 @@
 package concept
 
 import (
+	"fmt"
 	"slices"
 
+	"github.com/evograph/c2d/internal/query/querytext"
 	"github.com/evograph/c2d/lineage"
 )
 
@@ -70,6 +72,9 @@ func (ev *evaluator) take(s *resolvedStep, at lineage.Term, d direction, arrive 
 		if have[from] != at || s.axis == linkAxis && s.kinds&(1<<link.Kind) == 0 {
 			continue
 		}
+		if s.period != nil && !ev.happenedWithin(s, link) {
+			continue
+		}
 		span := lineage.Always()
 		if s.axis == linkNodeAxis {
 			span = link.Span
@@ -79,6 +84,38 @@ func (ev *evaluator) take(s *resolvedStep, at lineage.Term, d direction, arrive 
 			return
 		}
 	}
+}
+
+// happenedWithin reports whether a link happened in a step's period. One whose time is unknown did not.
+func (ev *evaluator) happenedWithin(s *resolvedStep, link lineage.Link) bool {
+	if event := eventOf(ev.base, link); event != lineage.Always() {
+		return s.period.Meets(event)
+	}
+	if !s.metUndated && ev.warn != nil {
+		s.metUndated = true
+		cause := fmt.Errorf("links with no time, between entities with none, are left out, such as (%s, %s, %s)",
+			ev.base.Text(link.From), link.Kind, ev.base.Text(link.To))
+		ev.warn(querytext.ErrorAt(ev.query.text, max(s.happened.from.Offset, s.happened.to.Offset), cause))
+	}
+	return false
+}
+
+// eventOf returns when a link happened: as it says, or else as the lifespans of its ends do.
+// It is lineage.Always if nothing says.
+func eventOf(base *lineage.Base, link lineage.Link) lineage.Span {
+	if link.Event != lineage.Always() {
+		return link.Event
+	}
+	end, start := base.Lifespan(link.From).To, base.Lifespan(link.To).From
+	// A merge, and a split into what was there already, happen when their source ends.
+	atEnd := link.Kind == lineage.Merge || link.Kind == lineage.Split && start < end || start == lineage.Start
+	switch {
+	case atEnd && end != lineage.Now && link.Kind != lineage.Detach:
+		return instant(end)
+	case start != lineage.Start && link.Kind != lineage.Merge:
+		return instant(start)
+	}
+	return lineage.Always()
 }
 
 // test arrives at target for each part of span over which the tested term passes the step's test.

@@ -18,6 +18,7 @@ type evaluator struct {
 	base  *lineage.Base
 	query *Query
 	kinds []lineage.Term
+	warn  func(error) // may be nil
 
 	err   error // the first; after it, all work returns early
 	ticks uint

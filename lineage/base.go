@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/evograph/c2d/internal/graph"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -51,9 +52,11 @@ type Link struct {
 // Base is an evolution base. It is safe for concurrent use.
 type Base struct {
 	clock    clock
-	texts    []string // by term
-	labels   []string // by term; it ends with the last term that has one
-	paths    *paths   // in their place, for a document's history
+	notation notation
+	history  *graph.Graph // if it is a document's
+	texts    []string     // by term
+	labels   []string     // by term; it ends with the last term that has one
+	paths    *paths       // in their place, for a document's history
 	terms    []termInfo
 	entities map[string]Term
 	literals map[string]Term
@@ -83,7 +86,7 @@ type storedFact struct {
 	row               int32
 }
 
-// Warnings returns what [Read] found doubtful in the base's file, though not wrong.
+// Warnings returns what was guessed or ignored in reading the base. Show them with its answers.
 func (b *Base) Warnings() []error { return slices.Clone(b.warnings) }
 
 // Len returns the number of terms.

@@ -178,6 +178,9 @@ func formatWeight(weight float64) string { return strconv.FormatFloat(weight, 'g
 func (b *Builder) has(t Term) bool      { return t >= 0 && int(t) < len(b.base.terms) }
 func (b *Builder) isEntity(t Term) bool { return b.has(t) && b.base.terms[t].entity }
 
+// Warn notes something that was guessed or ignored in the data, for [Base.Warnings].
+func (b *Builder) Warn(warning error) { b.base.warnings = append(b.base.warnings, warning) }
+
 func (b *Builder) failf(format string, args ...any) {
 	if b.err == nil {
 		b.err = fmt.Errorf(format, args...)

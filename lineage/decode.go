@@ -3,37 +3,98 @@ package lineage
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/evograph/c2d/internal/diag"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// decode returns a file's text as UTF-8.
-func decode(name string, data []byte) (string, error) {
+// decode returns a file's text as UTF-8. The label names its encoding, or is "".
+func decode(name string, data []byte, label string, warn func(error)) (string, error) {
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
 		return "", fmt.Errorf("%s: got a workbook or an archive, want CSV: save the sheet as CSV UTF-8", name)
 	}
-	from := wideEncoding(data)
-	if from == nil && !utf8.Valid(data) {
-		if at := notWestern(data); at >= 0 {
-			return "", diag.Errorf(name, string(data), at,
-				"got the byte 0x%02X, in an encoding that is neither UTF-8 nor Windows-1252 throughout: save the file as CSV UTF-8", data[at])
-		}
-		from = charmap.Windows1252
+	named, err := encodingNamed(label)
+	if err != nil {
+		return "", err
 	}
+	from, guessed := wideEncoding(data), false
+	switch {
+	case from != nil:
+	case named != nil && !bytes.HasPrefix(data, []byte(byteOrderMark)):
+		from = named
+	case !utf8.Valid(data):
+		if at := notWestern(data); at >= 0 {
+			const cause = "in an encoding that is neither UTF-8 nor Windows-1252 throughout"
+			return "", diag.Errorf(name, string(data), at, "got the byte 0x%02X, %s: %s", data[at], cause, encodingAdvice)
+		}
+		from, guessed = charmap.Windows1252, true
+	}
+	hadReplacement := bytes.ContainsRune(data, utf8.RuneError) && utf8.Valid(data)
 	if from != nil {
-		var err error
 		data, err = from.NewDecoder().Bytes(data)
 		if err != nil {
 			return "", fmt.Errorf("%s: %w", name, err)
 		}
 	}
-	return strings.TrimPrefix(string(data), "\ufeff"), nil
+	text := strings.TrimPrefix(string(data), byteOrderMark)
+	// A decoder puts U+FFFD for the bytes that its encoding lacks.
+	if at := strings.IndexRune(text, utf8.RuneError); at >= 0 && named != nil && from == named && !hadReplacement {
+		return "", diag.Errorf(name, text, at, "got bytes that are not %s: %s", label, encodingAdvice)
+	}
+	if guessed {
+		warn(fmt.Errorf("%s is not UTF-8, and is read as Windows-1252, which gives %s; if that is wrong, %s",
+			name, strings.Join(accentedWords(text), ", "), encodingAdvice))
+	}
+	return text, nil
+}
+
+const encodingAdvice = "save the file as CSV UTF-8, or name its encoding with --encoding, such as windows-1250 or macintosh"
+
+// encodingNamed returns the encoding that browsers or IANA know by a label, and nil for "".
+func encodingNamed(label string) (encoding.Encoding, error) {
+	if label == "" {
+		return nil, nil
+	}
+	name := label
+	if squeezed(label) == "macroman" {
+		name = "macintosh"
+	}
+	// The first spelling is as given, and the second finds "cp-1250" and "Latin-2".
+	for _, spelling := range []string{name, squeezed(name)} {
+		if e, err := htmlindex.Get(spelling); err == nil && e != encoding.Replacement {
+			return e, nil
+		}
+		if e, err := ianaindex.IANA.Encoding(spelling); err == nil && e != nil {
+			return e, nil
+		}
+	}
+	return nil, fmt.Errorf("got the encoding %q, want one such as utf-8, windows-1252, windows-1250 or macintosh", label)
+}
+
+// accentedWords quotes the first few words that are not ASCII, by which a reader can see a wrong guess.
+func accentedWords(text string) (words []string) {
+	const most = 3
+	endsWord := func(r rune) bool { return r <= ' ' || strings.ContainsRune(separators+`"`, r) }
+	for word := range strings.FieldsFuncSeq(text, endsWord) {
+		if len(word) == utf8.RuneCountInString(word) {
+			continue
+		}
+		if quoted := fmt.Sprintf("%.30q", word); !slices.Contains(words, quoted) {
+			words = append(words, quoted)
+		}
+		if len(words) == most {
+			break
+		}
+	}
+	return words
 }
 
 // wideEncoding knows UTF-16 and UTF-32 by their byte-order marks, and UTF-16 also by its zeros.
@@ -62,15 +123,18 @@ func notWestern(data []byte) int {
 		switch {
 		case r < utf8.RuneSelf:
 			run = 0
-		case size > 1:
+		case size > 1 && !isLetterAndMarks(data[at:at+size]):
 			wellFormed++
 			run++
 		default:
+			size = 1
 			strays++
 			if firstStray < 0 {
 				firstStray = at
 			}
-			run++
+			if data[at] >= firstAccentedLetter {
+				run++
+			}
 			if run > longestAccentRun || charmap.Windows1252.DecodeByte(data[at]) == utf8.RuneError {
 				return at
 			}
@@ -81,4 +145,19 @@ func notWestern(data []byte) int {
 		return firstStray
 	}
 	return -1
+}
+
+// firstAccentedLetter is À in Windows-1252. Most of what lies between ASCII and it is punctuation.
+const firstAccentedLetter = 0xC0
+
+// isLetterAndMarks reports whether bytes that are one character of UTF-8 are more likely the end
+// of a word in Windows-1252, as ß“ and é » are. Â, Ã, Ä, Å and â begin the common characters of UTF-8.
+func isLetterAndMarks(character []byte) bool {
+	decoded := func(b byte) rune { return charmap.Windows1252.DecodeByte(b) }
+	if strings.ContainsRune("ÂÃÄÅâ", decoded(character[0])) {
+		return false
+	}
+	return !slices.ContainsFunc(character[1:], func(b byte) bool {
+		return !strings.ContainsRune("“”‘’«»‹›…–—®™°²³\u00a0", decoded(b))
+	})
 }

@@ -9,8 +9,8 @@
 //
 // # Files
 //
-// base.go is the base, index.go its look-ups, time.go its times, and builder.go the one way to
-// make one. A phase is one of the entities that a subject is in turn; a fact about a subject is
+// base.go is the base, index.go its look-ups, time.go and period.go its times, and builder.go the
+// one way to make one. A phase is one of the entities that a subject is in turn; a fact about a subject is
 // stored once, however many phases it covers.
 //
 // A facts file passes through decode.go (bytes to text), table.go and header.go (text to rows)

@@ -1,6 +1,7 @@
 package lineage
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 
@@ -51,6 +52,12 @@ func (b *Base) hidesEntity(cell string) bool {
 	return false
 }
 
+// guardedLiteral returns a cell without its apostrophe, if that is there to tell it from an entity.
+func (b *Base) guardedLiteral(cell string) (bare string, isGuarded bool) {
+	bare, isGuarded = strings.CutPrefix(cell, guard)
+	return bare, isGuarded && b.entityIn(cell) == None && b.hidesEntity(bare)
+}
+
 // folded returns a word as it compares with keywords and the names of columns.
 func folded(word string) string {
 	return strings.ToLower(strings.TrimRight(strings.TrimSpace(norm.NFKC.String(word)), "."))
@@ -61,6 +68,11 @@ type meaning struct {
 	property string
 	isLink   bool
 	kind     Kind
+}
+
+// isHeaderWord reports whether a word names one of the columns that every header has.
+func isHeaderWord(word string) bool {
+	return slices.ContainsFunc(columnNames[:neededColumns], func(names []string) bool { return slices.Contains(names, squeezed(word)) })
 }
 
 // meaningOf reads a property cell. The keywords are known in any case, as a spreadsheet may capitalize them.
@@ -76,11 +88,11 @@ func meaningOf(cell string) meaning {
 		}
 	}
 	switch {
-	case word != "type" && word != "part-of" && word != "property":
+	case word != "type" && word != "part-of" && !isHeaderWord(word):
 		return meaning{property: unguarded(cell)}
 	case bare != cell:
 		return meaning{property: cell[len(guard):]}
-	case word == "property": // a guard tells it from a repeated header
+	case isHeaderWord(word): // a guard tells it from a repeated header
 		return meaning{property: cell}
 	}
 	return meaning{property: word}

@@ -16,8 +16,8 @@ import (
 
 // FromHistory makes a base from a document's history. Its times are instants.
 //
-// An element's facts are "type" (its name), its attributes, its text-only children without
-// attributes, its own "text", and "part-of" its parent. An entity is a phase of an element:
+// An element's facts are "type" (its name), its attributes, its children that hold only text,
+// its own "text", and "part-of" its parent. An entity is a phase of an element:
 // a span over which those stay the same. Each phase becomes the next, a clone detaches
 // from its source, and scripts declare the other links.
 //
@@ -55,7 +55,7 @@ func FromHistory(ctx context.Context, g *evograph.Graph) (*Base, error) {
 	h.linkDeclared()
 	base, err := h.builder.Build()
 	if err == nil {
-		base.paths = labels
+		base.paths, base.history = labels, h.Graph
 	}
 	return base, err
 }

@@ -82,7 +82,7 @@ func valuesAt(v graph.View) (elements []string) {
 				own += v.Meaning(child)
 			case v.Kind(child) == xmltext.Attribute && !declares:
 				facts = append(facts, v.Name(child)+"="+v.Meaning(child))
-			case v.Kind(child) == xmltext.Element && only && text != "" && v.First(child) == v.FirstContent(child):
+			case v.Kind(child) == xmltext.Element && only && text != "":
 				facts = append(facts, v.Name(child)+"="+text)
 			}
 		}

@@ -64,11 +64,8 @@ func (h *history) factsOf(element graph.Row) []timedFact {
 	}))
 }
 
-// childValue returns the text of an element that holds text and nothing else, not even an attribute.
+// childValue returns the text of an element that holds text and nothing else, attributes aside.
 func childValue(v graph.View, element graph.Row) (string, bool) {
-	if first := v.First(element); first == graph.None || v.Kind(v.Node(first)) != xmltext.Text {
-		return "", false
-	}
 	text, only := v.OnlyText(element)
 	return text, only && text != ""
 }

@@ -43,20 +43,25 @@ const (
 func parseMoment(text string) (moment, error) {
 	m := moment{text: text, form: integer}
 	plain := strings.ToLower(strings.TrimSpace(norm.NFKC.String(text)))
+	plain = strings.ReplaceAll(plain, "−", "-")
 	switch plain {
 	case "start":
 		return moment{text: text, year: int64(Start)}, nil
 	case "now", "present":
 		return moment{text: text, year: int64(Now)}, nil
 	}
-	if n, ok := parseInteger(strings.Replace(plain, "−", "-", 1)); ok && Time(n) != Start && Time(n) != Now {
+	if n, ok := parseInteger(plain); ok && Time(n) != Start && Time(n) != Now {
 		m.year = n
 		return m, nil
 	}
 	fields := strings.FieldsFunc(withoutTimeOfDay(plain), func(r rune) bool { return strings.ContainsRune(" -/.,", r) })
 	shape, numbers := shapeOf(fields)
 	if strings.HasPrefix(plain, "-") {
-		shape = ""
+		// Only a date that begins with its year can lie before the year 0.
+		numbers[0] = -numbers[0]
+		if !strings.HasPrefix(shape, "Y") {
+			shape = ""
+		}
 	}
 	set := func(form momentForm, year, month, day int) (moment, error) {
 		return moment{text: text, form: form, year: int64(year), month: month, day: day}, nil

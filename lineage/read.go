@@ -1,11 +1,10 @@
 package lineage
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"strconv"
 	"strings"
 
 	"github.com/evograph/c2d/internal/compressed"
@@ -14,17 +13,35 @@ import (
 
 // Read makes a base from a facts file: CSV with the columns subject, property, object, from,
 // to and weight, of which the last three are optional. It takes the encodings, separators and
-// spellings of dates that spreadsheets save. An error gives name, the line and the row.
+// spellings of dates and numbers that spreadsheets save. An error gives name, the line and the
+// row. What it guessed or ignored is in [Base.Warnings].
 //
-// The properties becomes, split, join, merge and detach make links. An object is an entity if
-// it is a subject somewhere or the end of a link, and otherwise a literal. Facts that contradict
-// each other in time, and cycles of links, are no error.
+// The properties becomes, split, join, merge and detach make links. Subjects and the ends of
+// links are entities. An object that spells one's name is that entity if its property holds
+// entities, as docs/facts.md explains, and any other is a literal. Facts that contradict each
+// other in time, and cycles of links, are no error.
 func Read(ctx context.Context, name string, data []byte) (*Base, error) {
+	return ReadWith(ctx, name, data, ReadOptions{})
+}
+
+// ReadOptions adjust [ReadWith]. The zero value is fine.
+type ReadOptions struct {
+	// Encoding names the file's, such as "windows-1250" or "macintosh". A byte-order mark
+	// overrules it. By default the encoding is found from the bytes.
+	Encoding string
+}
+
+// ReadWith is [Read] with options.
+func ReadWith(ctx context.Context, name string, data []byte, options ReadOptions) (*Base, error) {
 	data, err := compressed.Expand(name, data)
 	if err != nil {
 		return nil, err
 	}
-	text, err := decode(name, data)
+	r := reader{
+		properties: map[string]*property{}, byCell: map[string]*property{},
+		moments: map[string]moment{}, spans: map[string]Span{}, warned: map[topic]bool{},
+	}
+	text, err := decode(name, data, options.Encoding, r.Warn)
 	if err != nil {
 		return nil, err
 	}
@@ -32,12 +49,12 @@ func Read(ctx context.Context, name string, data []byte) (*Base, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := reader{meanings: map[string]meaning{}, moments: map[string]moment{}, spans: map[string]Span{}}
-	r.base.clock = integers
-	// What an object or a time means depends on rows further down, so there are two passes.
-	for _, pass := range []func(*table, *record) error{r.survey, r.add} {
-		err := t.eachRecord(func(t *table, row *record) error {
-			if t.row%1024 == 0 && ctx.Err() != nil {
+	r.base.clock, r.base.notation.separator = integers, t.separator
+	// What a cell means depends on rows further down, so there are two passes.
+	for _, pass := range []func(*table, *fields) error{r.survey, r.add} {
+		err := t.eachRow(func(t *table, row *fields) error {
+			const rowsPerLook = 1024 // at the context
+			if t.row%rowsPerLook == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
 			return pass(t, row)
@@ -46,38 +63,52 @@ func Read(ctx context.Context, name string, data []byte) (*Base, error) {
 			return nil, err
 		}
 	}
-	if r.rows == 0 {
-		r.base.warnings = append(r.base.warnings, fmt.Errorf("%s has no rows below its header", name))
-	} else if r.timesLookLikeSerials() {
-		r.base.warnings = append(r.base.warnings, fmt.Errorf(
-			"%s: the times are read as integers; if they are a spreadsheet's numbers for days, format them as dates and save it again", name))
-	}
+	r.warnOfWholeFile(name)
 	return r.Build()
-}
-
-// timesLookLikeSerials reports whether no time is small or large enough to be anything but
-// a spreadsheet's number for a day from 1927 to 2099.
-func (r *reader) timesLookLikeSerials() bool {
-	const firstSerial, lastSerial = 10_000, 73_050
-	for _, m := range r.moments {
-		if m.form != integer || m.year < firstSerial || m.year > lastSerial {
-			return false
-		}
-	}
-	return len(r.moments) > 0
 }
 
 type reader struct {
 	Builder
-	rows     int
-	meanings map[string]meaning // by property cell
-	moments  map[string]moment  // by time cell
-	spans    map[string]Span    // by time cell
-	ordered  moment             // the first date that shows whether days or months come first
+	rows       int
+	properties map[string]*property // by name
+	byCell     map[string]*property
+	moments    map[string]moment // by time cell
+	spans      map[string]Span   // by time cell
+	ordered    moment            // the first date that shows whether days or months come first
+	warned     map[topic]bool
 }
 
-// survey finds the entities, and how the file writes times.
-func (r *reader) survey(t *table, row *record) error {
+// property is what the survey finds of a property, or of a kind of link.
+type property struct {
+	meaning
+	firstRow int
+	objects  objects
+	// pending holds the objects until all entities are known, and they can be tallied.
+	pending []pendingObject
+	holds   objectKind // once it is decided
+}
+
+type pendingObject struct {
+	subject Term
+	cell    string
+}
+
+func (r *reader) propertyIn(cell string, row int) *property {
+	if p, known := r.byCell[cell]; known {
+		return p
+	}
+	m := meaningOf(norm.NFC.String(cell))
+	p := &property{meaning: m, firstRow: row}
+	if !m.isLink {
+		p = cmp.Or(r.properties[m.property], p)
+		r.properties[m.property] = p
+	}
+	r.byCell[cell] = p
+	return p
+}
+
+// survey finds the entities, and how the file writes times and numbers.
+func (r *reader) survey(t *table, row *fields) error {
 	r.rows++
 	subject, property, object := row[subjectColumn], row[propertyColumn], row[objectColumn]
 	switch {
@@ -86,18 +117,23 @@ func (r *reader) survey(t *table, row *record) error {
 	case property.text == "":
 		return t.errorAt(property, errors.New("the property is empty"))
 	}
-	m, ok := r.meanings[property.text]
-	if !ok {
-		m = meaningOf(property.text)
-		r.meanings[property.text] = m
+	said, err := parseObjectKind(row[kindColumn].text)
+	if err != nil {
+		return t.errorAt(row[kindColumn], err)
 	}
-	r.Entity(unguarded(subject.text))
-	if m.isLink {
-		if object.text == "" {
-			return t.errorAt(object, fmt.Errorf("the object is empty, want the entity that this %s link leads to", m.kind))
-		}
+	p, entity := r.propertyIn(property.text, t.row), r.Entity(unguarded(subject.text))
+	p.objects.said = cmp.Or(p.objects.said, said)
+	switch {
+	case object.text != "" && (p.isLink || said == entityKind):
 		r.Entity(unguarded(object.text))
+	case p.isLink:
+		return t.errorAt(object, fmt.Errorf("the object is empty, want the entity that this %s link leads to", p.kind))
+	case object.text != "":
+		p.pending = append(p.pending, pendingObject{subject: entity, cell: object.text})
 	}
+	r.base.notation.learn(unguarded(object.text))
+	r.base.notation.learn(row[weightColumn].text)
+	r.warnOfIgnoredColumns(t)
 	for _, c := range row[fromColumn : toColumn+1] {
 		if err := r.surveyTime(c.text); err != nil {
 			return t.errorAt(c, err)
@@ -127,7 +163,7 @@ func (r *reader) surveyTime(text string) error {
 }
 
 // add adds a row's fact or link.
-func (r *reader) add(t *table, row *record) error {
+func (r *reader) add(t *table, row *fields) error {
 	if r.base.facts == nil {
 		r.base.facts = make([]storedFact, 0, r.rows)
 	}
@@ -144,29 +180,63 @@ func (r *reader) add(t *table, row *record) error {
 	case span.From == Now:
 		return t.errorAt(row[fromColumn], fmt.Errorf("got %q as a start, want a time or nothing", row[fromColumn].text))
 	case span.From > span.To || span.To == Start:
-		return t.errorAt(row[toColumn], fmt.Errorf("the interval ends (%s) before it starts (%s)", row[toColumn].text, row[fromColumn].text))
+		cause := fmt.Errorf("the interval ends (%s) before it starts (%s)", row[toColumn].text, row[fromColumn].text)
+		return t.errorAt(row[toColumn], cause)
 	}
-	weight, err := parseWeight(row[weightColumn].text, t.separator)
+	weight, doubt, err := r.base.notation.weight(row[weightColumn].text)
 	if err != nil {
 		return t.errorAt(row[weightColumn], err)
 	}
-	subject, object := r.base.entityIn(row[subjectColumn].text), row[objectColumn].text
-	if m := r.meanings[row[propertyColumn].text]; m.isLink {
-		r.link(Link{From: subject, To: r.base.entityIn(object), Kind: m.kind, Weight: weight, Span: span, Row: t.row}, from.To)
-	} else {
-		r.fact(subject, m.property, r.object(object), span, t.row)
+	subject, p := r.base.entityIn(row[subjectColumn].text), r.byCell[row[propertyColumn].text]
+	if !p.isLink {
+		if weight != 1 && r.isNew(topic{about: "weight of a fact"}) {
+			r.Warn(t.errorAt(row[weightColumn], fmt.Errorf("only links have weights, and %q is no kind of link", p.property)))
+		}
+		r.fact(subject, p.property, r.object(t, row, p), span, t.row)
+		return nil
 	}
+	if doubt != nil && r.isNew(topic{about: "ambiguous weight"}) {
+		r.Warn(t.errorAt(row[weightColumn], doubt))
+	}
+	later := r.base.entityIn(row[objectColumn].text)
+	r.link(Link{From: subject, To: later, Kind: p.kind, Weight: weight, Span: span, Row: t.row}, from.To)
 	return nil
 }
 
-func (r *reader) object(cell string) Term {
-	if t := r.base.entityIn(cell); t != None {
-		return t
+// object returns a fact's object: the entity that it spells, if the row or its property holds entities, or else a literal.
+func (r *reader) object(t *table, row *fields, p *property) Term {
+	cell := row[objectColumn].text
+	match := r.base.entityIn(cell)
+	if match == None {
+		if bare, isGuarded := r.base.guardedLiteral(cell); isGuarded {
+			cell = bare
+		}
+		return r.Literal(unguarded(cell))
 	}
-	if bare, ok := strings.CutPrefix(cell, guard); ok && r.base.hidesEntity(bare) {
-		cell = bare
+	if p.holds == unsaid {
+		r.decide(t, row, p)
+	}
+	said, _ := parseObjectKind(row[kindColumn].text) // the survey has checked it
+	if cmp.Or(said, p.holds) == entityKind {
+		return match
 	}
 	return r.Literal(unguarded(cell))
+}
+
+// decide settles what a property holds, at the first of its rows where that matters.
+func (r *reader) decide(t *table, row *fields, p *property) {
+	for _, o := range p.pending {
+		// An apostrophe has settled its own cell, and says nothing of the others.
+		if _, isGuarded := r.base.guardedLiteral(o.cell); !isGuarded {
+			p.objects.count(&r.base, o.subject, r.base.entityIn(o.cell))
+		}
+	}
+	var doubt string
+	p.holds, doubt = p.objects.decide(p.property)
+	if doubt != "" {
+		const advice = `to settle it, add a column object_kind, with "entity" or "literal" in this row`
+		r.Warn(t.errorAt(row[objectColumn], fmt.Errorf("the objects of %q %s, and are read as literals; %s", p.property, doubt, advice)))
+	}
 }
 
 // time returns the times that a cell stands for; an empty one stands for open.
@@ -185,23 +255,4 @@ func (r *reader) time(text string, open Time) (Span, error) {
 	span, err := m.span(r.base.clock)
 	r.spans[text] = span
 	return span, err
-}
-
-// parseWeight takes a decimal comma as well as a point.
-func parseWeight(text string, separator byte) (float64, error) {
-	plain := strings.TrimSpace(norm.NFKC.String(text))
-	if plain == "" {
-		return 1, nil
-	}
-	if whole, fraction, ok := strings.Cut(plain, ","); ok {
-		if len(fraction) == 3 && whole != "0" && separator != ';' {
-			return 0, fmt.Errorf("the weight %q is ambiguous: write %s%s or %[2]s.%[3]s", text, whole, fraction)
-		}
-		plain = whole + "." + fraction
-	}
-	weight, err := strconv.ParseFloat(strings.Replace(plain, "−", "-", 1), 64)
-	if err != nil || math.IsNaN(weight) || math.IsInf(weight, 0) || strings.ContainsAny(plain, "xX_") {
-		return 0, fmt.Errorf("got the weight %q, want a number", text)
-	}
-	return math.Abs(weight), checkWeight(weight) // Abs turns -0 into 0
 }

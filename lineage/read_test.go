@@ -128,7 +128,7 @@ func TestReadNamesThePlaceAndTheCause(t *testing.T) {
 
 func TestTextStaysText(t *testing.T) {
 	base := mustRead(t, header+"\n4,a,'s-Hertogenbosch\n4,b,\"Iron\" Chancellor\n4,c,'4\n4,d,'=1+1\n4,e,-5\n4,'merge,4\n")
-	want := []string{`<4> a "'s-Hertogenbosch"`, `<4> b "\"Iron\" Chancellor"`, `<4> c "4"`, `<4> d "=1+1"`, `<4> e "-5"`, `<4> merge <4>`}
+	want := []string{`<4> a "'s-Hertogenbosch"`, `<4> b "\"Iron\" Chancellor"`, `<4> c "4"`, `<4> d "=1+1"`, `<4> e "-5"`, `<4> merge "4"`}
 	for i := range want {
 		want[i] += " start..now"
 	}

@@ -3,28 +3,13 @@ package lineage
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/evograph/c2d/internal/diag"
 )
 
-// The columns of a facts file.
-const (
-	subjectColumn = iota
-	propertyColumn
-	objectColumn
-	fromColumn
-	toColumn
-	weightColumn
-	columnCount
-)
-
-const header = "subject,property,object,from,to,weight"
-
-// headerReach is how many rows of titles may stand above the header.
-const headerReach = 100
+const byteOrderMark = "\ufeff"
 
 type cell struct {
 	text   string
@@ -39,8 +24,10 @@ type table struct {
 	offset     int
 	row        int    // of cells, from 1
 	cells      []cell // of the row last read
-	columns    [columnCount]int
-	width      int // of the header
+
+	header    []cell // the latest
+	headerRow int
+	columns   [columnCount]int // where each stands in the header, or -1
 }
 
 func (t *table) errorAt(c cell, cause error) error {
@@ -51,6 +38,9 @@ func (t *table) errorAt(c cell, cause error) error {
 func (t *table) readRow() error {
 	t.row++
 	t.cells = t.cells[:0]
+	if strings.HasPrefix(t.text[t.offset:], byteOrderMark) { // of a file that was appended
+		t.offset += len(byteOrderMark)
+	}
 	for {
 		c, err := t.readCell()
 		if err != nil {
@@ -105,120 +95,61 @@ func (t *table) cellEnd(at int) int {
 	return at
 }
 
-// findHeader returns a table that stands after its header, whose separator is the one that shows the header.
-func findHeader(name, text string) (table, error) {
-	var nearest table
-	mostFound := 0
-	for _, separator := range []byte(",;\t|") {
-		t := table{name: name, text: text, separator: separator}
-		for t.offset < len(text) && t.row < headerReach {
-			start := t.offset
-			if t.readRow() != nil { // a title with a stray quote
-				t.offset = start + strings.IndexAny(text[start:]+"\n", "\r\n") + 1
-				continue
-			}
-			found := t.nameColumns()
-			if found > objectColumn {
-				return t, t.checkHeader()
-			}
-			if found > mostFound {
-				nearest, mostFound = t, found
-				nearest.cells = slices.Clone(t.cells)
-			}
-		}
-	}
-	if mostFound == 0 {
-		got := "no header"
-		if strings.TrimSpace(text) == "" {
-			got = "an empty file"
-		}
-		return nearest, diag.Errorf(name, text, 0, "got %s, want the columns %s", got, header)
-	}
-	if err := nearest.checkHeader(); err != nil {
-		return nearest, err
-	}
-	missing := strings.Split(header, ",")[slices.Index(nearest.columns[:], -1)]
-	return nearest, nearest.errorAt(nearest.cells[0], fmt.Errorf("the header has no column %q; want %s", missing, header))
-}
+// fields is a row's cells in the standard order; an absent one is empty.
+type fields [columnCount]cell
 
-// nameColumns reads the current row as a header, and returns how many of the needed columns it has.
-func (t *table) nameColumns() (found int) {
-	t.width = len(t.cells)
-	for column, names := range [columnCount][]string{
-		{"subject"}, {"property", "predicate"}, {"object"},
-		{"from", "start", "start date", "valid from"}, {"to", "end", "end date", "until", "valid to"}, {"weight"},
-	} {
-		for _, name := range names {
-			t.columns[column] = slices.IndexFunc(t.cells, func(c cell) bool { return folded(c.text) == name })
-			if t.columns[column] >= 0 {
-				break
-			}
-		}
-		if column <= objectColumn && t.columns[column] >= 0 {
-			found++
-		}
-	}
-	return found
-}
-
-// checkHeader refuses a header under which a column would be ignored by mistake.
-func (t *table) checkHeader() error {
-	for at, c := range t.cells {
-		if slices.Contains(t.columns[:], at) {
-			continue
-		}
-		for column, name := range strings.Split(header, ",") {
-			if folded(c.text) == name {
-				return t.errorAt(c, fmt.Errorf("the header has the column %q twice", name))
-			}
-			_, edits := diag.Nearest(c.text, slices.Values([]string{name}))
-			if t.columns[column] < 0 && edits == 1 && column != toColumn {
-				return t.errorAt(c, fmt.Errorf("unknown column %q; did you mean %q?", c.text, name))
-			}
-		}
-	}
-	return nil
-}
-
-// record is a row's cells in the standard order; an absent one is empty.
-type record [columnCount]cell
-
-// eachRecord calls use for each row below the header that says something. It leaves the caller's table where it was.
-func (t table) eachRecord(use func(*table, *record) error) error {
-	var r record
+// eachRow calls use for each row below the header that says something. It leaves the caller's table where it was.
+func (t table) eachRow(use func(*table, *fields) error) error {
+	var row fields
 	t.cells = nil
 	for t.offset < len(t.text) {
-		if err := t.readRow(); err != nil {
+		start := t.offset
+		err := t.readRow()
+		if again, isHeader := t.headerAgain(start); isHeader {
+			if err := again.checkHeader(); err != nil {
+				return err
+			}
+			t = again
+			continue
+		}
+		if err != nil {
 			return err
 		}
-		last := len(t.cells) - 1
-		for last >= 0 && t.cells[last].text == "" {
-			last--
+		filled := len(t.cells)
+		for filled > 0 && t.cells[filled-1].text == "" {
+			filled--
 		}
-		if last < 0 || last == 0 && t.cells[0].text == "```" {
+		if filled == 0 || filled == 1 && t.cells[0].text == "```" { // a fence, pasted with the file
 			continue
 		}
-		if last >= t.width {
-			return t.errorAt(t.cells[t.width], fmt.Errorf("got %d cells, want the header's %d; put quotes around a value that holds %q", last+1, t.width, t.separator))
+		if err := t.arrange(&row, filled); err != nil {
+			return err
 		}
-		for column, at := range t.columns {
-			if r[column] = (cell{offset: t.cells[0].offset}); at >= 0 && at < len(t.cells) {
-				r[column] = t.cells[at]
-			} else if column <= objectColumn {
-				return t.errorAt(r[column], fmt.Errorf("the row ends before its %s", strings.Split(header, ",")[column]))
-			}
-		}
-		if isHeader(r[subjectColumn].text, r[propertyColumn].text, r[objectColumn].text) {
-			continue
-		}
-		if err := use(&t, &r); err != nil {
+		if err := use(&t, &row); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// isHeader knows the header again where one file was appended to another.
-func isHeader(subject, property, object string) bool {
-	return strings.EqualFold(property, "property") && strings.EqualFold(object, "object") && strings.EqualFold(subject, "subject")
+// arrange puts the cells of the row last read in the standard order. Only the first so many are filled.
+func (t *table) arrange(row *fields, filled int) error {
+	if c, glued := t.gluedHeader(); glued {
+		return t.errorAt(c, errors.New("a header begins within this row, as if two files were joined; put a line break before it"))
+	}
+	if width := len(t.header); filled > width {
+		const advice = "put quotes around a value that holds"
+		return t.errorAt(t.cells[width], fmt.Errorf("got %d cells, want the header's %d; %s %q", filled, width, advice, t.separator))
+	}
+	for column, at := range t.columns {
+		if at >= 0 && at < len(t.cells) {
+			row[column] = t.cells[at]
+			continue
+		}
+		row[column] = cell{offset: t.cells[0].offset}
+		if column < neededColumns {
+			return t.errorAt(row[column], fmt.Errorf("the row ends before its %s", columnNames[column][0]))
+		}
+	}
+	return nil
 }

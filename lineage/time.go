@@ -61,16 +61,27 @@ func (b *Base) FormatTime(t Time) string {
 }
 
 // ParseTime returns the times that an integer, a date, "start" or "now" stands for. In a
-// dated base an integer is a whole year. In a file of integers, a date is its year.
+// dated base an integer is a whole year. In a file of integers, a date is its year. In a
+// document's history, a date stands for the state at its end, and a tag or "now~2" will do too.
 func (b *Base) ParseTime(text string) (Span, error) {
-	m, err := parseMoment(text)
-	if err == nil {
-		m, err = m.settle(m.order())
+	m, err := settledMoment(text)
+	if b.history != nil && (err != nil || m.form > integer) {
+		t, err := b.instantOf(text)
+		return Span{From: t, To: t}, err
 	}
 	if err != nil {
 		return Span{}, err
 	}
 	return m.span(b.clock)
+}
+
+// settledMoment reads a time that has no file around it to show the order of day and month.
+func settledMoment(text string) (moment, error) {
+	m, err := parseMoment(text)
+	if err != nil {
+		return m, err
+	}
+	return m.settle(m.order())
 }
 
 func (t Time) date() time.Time { return time.Unix(int64(t)*secondsADay, 0).UTC() }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -13,12 +14,15 @@ import (
 //
 // No cell of it runs as a spreadsheet formula, and [Read] gives back the same facts and links:
 // an apostrophe goes before text that would be taken for a formula, before a literal that spells
-// an entity's name, and before a property that spells a keyword. A facts file knows nothing of
-// phases or labels, so a fact is written for each phase that it overlaps. Nor can it hold an
-// entity that is no fact's subject and no link's end.
+// an entity's name, and before a property that spells a keyword. If entities would be taken for
+// literals, the file gets the column object_kind. A facts file knows nothing of phases or labels,
+// so a fact is written for each phase that it overlaps. Nor can it hold an entity that is no
+// fact's subject and no link's end.
 func Write(ctx context.Context, w io.Writer, base *Base) error {
-	out := bufio.NewWriter(w)
-	out.WriteString(header + "\n")
+	out := rowWriter{Writer: bufio.NewWriter(w), withKind: base.needsObjectKind()}
+	if err := out.row(append(strings.Split(header, ","), columnNames[kindColumn][0])...); err != nil {
+		return err
+	}
 	properties := map[Term]string{}
 	for subject := range Term(base.Len()) {
 		if err := ctx.Err(); err != nil {
@@ -30,31 +34,89 @@ func Write(ctx context.Context, w io.Writer, base *Base) error {
 				property = propertyCell(base.Text(f.Property))
 				properties[f.Property] = property
 			}
-			object, err := base.objectCell(f.Object)
-			if err == nil {
-				err = writeRow(out, guarded(base.Text(subject)), property, object, base.timeCell(f.Span.From), base.timeCell(f.Span.To), "")
-			}
-			if err != nil {
+			if err := out.fact(base, f, property); err != nil {
 				return err
 			}
 		}
 	}
 	for _, link := range base.links {
 		from, to := guarded(base.Text(link.From)), guarded(base.Text(link.To))
-		if err := writeRow(out, from, link.Kind.String(), to, base.eventCell(link), base.timeCell(link.Span.To), formatWeight(link.Weight)); err != nil {
+		err := out.row(from, link.Kind.String(), to, base.eventCell(link), base.timeCell(link.Span.To), weightCell(link.Weight), "")
+		if err != nil {
 			return err
 		}
 	}
 	return out.Flush()
 }
 
-func writeRow(out *bufio.Writer, cells ...string) error {
+// needsObjectKind reports whether a reader would take some fact's entity for a literal.
+func (b *Base) needsObjectKind() bool {
+	checked := map[Term]bool{}
+	for _, stored := range b.facts {
+		name := b.Text(stored.property)
+		if !b.IsEntity(stored.objects.first) || checked[stored.property] || slices.Contains(relations, name) {
+			continue
+		}
+		checked[stored.property] = true
+		var tally objects
+		for f := range b.Facts(None, stored.property, None) {
+			if b.IsEntity(f.Object) {
+				tally.count(b, f.Subject, f.Object)
+			} else if text := b.Text(f.Object); text != "" && !b.hidesEntity(guarded(text)) {
+				tally.count(b, f.Subject, None)
+			}
+		}
+		if kind, _ := tally.decide(name); kind != entityKind {
+			return true
+		}
+	}
+	return false
+}
+
+type rowWriter struct {
+	*bufio.Writer
+	withKind bool // the file has the column object_kind
+}
+
+func (out rowWriter) fact(b *Base, f Fact, property string) error {
+	subject := guarded(b.Text(f.Subject))
+	object, err := b.objectCell(f.Object)
+	if err != nil {
+		return err
+	}
+	if couldBeHeader(subject, property, object) {
+		property = guard + property
+	}
+	kind := literalKind
+	if b.IsEntity(f.Object) {
+		kind = entityKind
+	}
+	return out.row(subject, property, object, b.timeCell(f.Span.From), b.timeCell(f.Span.To), "", kind.String())
+}
+
+// weightCell adds a zero where a point could be taken to set thousands apart.
+func weightCell(weight float64) string {
+	cell := formatWeight(weight)
+	if !readNumeral(cell).isAmbiguous() {
+		return cell
+	}
+	digits, exponent, hasExponent := strings.Cut(cell, "e")
+	if hasExponent {
+		return digits + "0e" + exponent
+	}
+	return digits + "0"
+}
+
+func (out rowWriter) row(cells ...string) error {
+	if !out.withKind {
+		cells = cells[:kindColumn]
+	}
 	for i, cell := range cells {
 		if i > 0 {
 			out.WriteByte(',')
 		}
 		// Quoted semicolons and tabs start no new cell in a spreadsheet that splits at those too.
-		if strings.ContainsAny(cell, "\",;\t\r\n") || strings.TrimSpace(cell) != cell {
+		if strings.ContainsAny(cell, "\",;\t\r\n") || strings.TrimSpace(cell) != cell || strings.HasPrefix(cell, byteOrderMark) {
 			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 		}
 		out.WriteString(cell)
@@ -63,7 +125,7 @@ func writeRow(out *bufio.Writer, cells ...string) error {
 }
 
 func propertyCell(name string) string {
-	if looksLikeFormula(name) || strings.EqualFold(name, "property") || meaningOf(name) != (meaning{property: name}) {
+	if looksLikeFormula(name) || meaningOf(name) != (meaning{property: name}) {
 		return guard + name
 	}
 	return name
@@ -81,11 +143,8 @@ func (b *Base) objectCell(object Term) (string, error) {
 }
 
 func (b *Base) timeCell(t Time) string {
-	switch {
-	case t == Start || t == Now:
+	if t == Start || t == Now {
 		return ""
-	case b.Dated() && t.date().Year() < 0: // only whole years reach back so far
-		return strconv.Itoa(t.date().Year())
 	}
 	return b.FormatTime(t)
 }
@@ -101,4 +160,10 @@ func (b *Base) eventCell(link Link) string {
 	default:
 		return strconv.Itoa(event.From.date().Year())
 	}
+}
+
+// couldBeHeader reports whether a row would be read as the header of an appended file.
+func couldBeHeader(cells ...string) bool {
+	hasObject := slices.ContainsFunc(cells, func(cell string) bool { return strings.EqualFold(cell, "object") })
+	return hasObject && !slices.ContainsFunc(cells, func(cell string) bool { return !isHeaderWord(cell) })
 }

@@ -15,9 +15,24 @@ func factsFlag() cli.Flag {
 	return &cli.StringFlag{Name: "facts", Usage: "read the evolution base from a facts `FILE` (CSV), and not from a document"}
 }
 
+func encodingFlag() cli.Flag {
+	return &cli.StringFlag{Name: "encoding", Usage: "the `NAME` of the facts file's encoding, such as windows-1250 or macintosh"}
+}
+
+// checkEncodingFlag refuses an --encoding that would be ignored.
+func checkEncodingFlag(c *cli.Context) error {
+	if c.IsSet("encoding") && !c.IsSet("facts") {
+		return wrongCallf("--encoding is for the file of --facts")
+	}
+	return nil
+}
+
 // baseArguments returns the arguments of a command that takes (DOC | --facts FILE) and then
 // the named ones. The first is DOC, which is "" with --facts.
 func baseArguments(c *cli.Context, names ...string) ([]string, error) {
+	if err := checkEncodingFlag(c); err != nil {
+		return nil, err
+	}
 	switch {
 	case !c.IsSet("facts") && c.NArg() <= len(names):
 		return nil, wrongCallf("an argument is missing: want %s", strings.Join(append([]string{"DOC or --facts FILE"}, names...), ", and "))
@@ -30,8 +45,17 @@ func baseArguments(c *cli.Context, names ...string) ([]string, error) {
 	return append([]string{""}, args...), err
 }
 
-// loadBase returns the evolution base for (DOC | --facts FILE).
+// loadBase returns the evolution base for (DOC | --facts FILE), and prints its warnings.
 func (e *env) loadBase(c *cli.Context, doc string) (*lineage.Base, error) {
+	base, err := e.readBase(c, doc)
+	if err != nil {
+		return nil, err
+	}
+	e.warnAll(base.Warnings())
+	return base, nil
+}
+
+func (e *env) readBase(c *cli.Context, doc string) (*lineage.Base, error) {
 	if !c.IsSet("facts") {
 		document, err := loadDocument(c, doc)
 		if err != nil {
@@ -44,17 +68,14 @@ func (e *env) loadBase(c *cli.Context, doc string) (*lineage.Base, error) {
 	if err != nil {
 		return nil, err
 	}
-	base, err := lineage.Read(c.Context, displayName(path), data)
-	if err != nil {
-		return nil, err
-	}
-	e.warnAll(base.Warnings())
-	return base, nil
+	return lineage.ReadWith(c.Context, displayName(path), data, lineage.ReadOptions{Encoding: c.String("encoding")})
 }
+
+func (e *env) warnOf(warning error) { e.warnf("%v", warning) }
 
 func (e *env) warnAll(warnings []error) {
 	for _, warning := range warnings {
-		e.warnf("%v", warning)
+		e.warnOf(warning)
 	}
 }
 

@@ -27,7 +27,7 @@ with the first few of each. It exits 1 if there is damage or any finding.
    c2d check
    c2d check --facts examples/germany.csv`,
 		Flags: []cli.Flag{
-			factsFlag(),
+			factsFlag(), encodingFlag(),
 			&cli.BoolFlag{Name: "all", Usage: "show every finding, as --json does", DisableDefaultText: true},
 			jsonFlag(),
 		},
@@ -38,6 +38,9 @@ with the first few of each. It exits 1 if there is damage or any finding.
 func (e *env) check(c *cli.Context) error {
 	args, err := arguments(c, "[DOC]")
 	if err != nil {
+		return err
+	}
+	if err := checkEncodingFlag(c); err != nil {
 		return err
 	}
 	if c.IsSet("facts") && c.NArg() > 0 {

@@ -23,7 +23,7 @@ Put the query in single quotes, so that the shell leaves its $ alone:
    c2d coalesce --facts examples/labs.csv \
      '$x(isHolder:$y) :- $x(name:"AT&T Labs Inc.", isHolder:$y)'`,
 		Flags: []cli.Flag{
-			factsFlag(),
+			factsFlag(), encodingFlag(),
 			&cli.IntFlag{Name: "top", Usage: "find only the `K` cheapest answers", DefaultText: "all"},
 			jsonFlag(),
 		},
@@ -56,7 +56,7 @@ func (e *env) coalesce(c *cli.Context) error {
 	}
 	e.warnAll(query.Warnings(base))
 	found, asJSON, encoder := false, c.Bool("json"), e.jsonLines()
-	for answer, err := range query.Run(c.Context, base, c.Int("top")) {
+	for answer, err := range query.RunWith(c.Context, base, coalesce.RunOptions{Top: c.Int("top"), Warn: e.warnOf}) {
 		if err == nil && asJSON {
 			err = encodeAnswer(encoder, base, answer)
 		} else if err == nil {

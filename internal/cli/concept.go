@@ -24,7 +24,7 @@ or a Select over triple patterns, with AND, OPT, UNION and FILTER:
 
    c2d concept --facts examples/germany.csv \
      'Select ?Y, ?Z (Germany, forward*, ?Y) OPT (?Y, next::governedBy, ?Z)'`,
-		Flags:  []cli.Flag{factsFlag(), jsonFlag()},
+		Flags:  []cli.Flag{factsFlag(), encodingFlag(), jsonFlag()},
 		Action: e.concept,
 	}
 }
@@ -51,10 +51,11 @@ func (e *env) concept(c *cli.Context) error {
 	if query.IsPath() {
 		columns = append(columns, "from", "to")
 	}
+	rows := query.RunWith(c.Context, base, concept.RunOptions{Warn: e.warnOf})
 	if c.Bool("json") {
-		return e.conceptJSON(base, columns, query.Run(c.Context, base))
+		return e.conceptJSON(base, columns, rows)
 	}
-	return e.conceptTable(base, columns, query.Run(c.Context, base))
+	return e.conceptTable(base, columns, rows)
 }
 
 // conceptJSON prints rows with their keys in the columns' order. Columns beyond a row's values are its span.

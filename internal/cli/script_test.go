@@ -15,7 +15,7 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"c2d": func() { os.Exit(Main()) }})
 }
 
-// TestScripts runs the command-line tests in testdata. They see $EXAMPLES and $CASES, and
+// TestScripts runs the command-line tests in testdata. They see $EXAMPLES, $FAULTS and $CASES, and
 // have the command "status N ARG…", which runs c2d and wants that exit status.
 func TestScripts(t *testing.T) {
 	root, err := filepath.Abs("../..")
@@ -26,6 +26,7 @@ func TestScripts(t *testing.T) {
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("EXAMPLES", filepath.Join(root, "examples"))
+			env.Setenv("FAULTS", filepath.Join(root, "internal", "cli", "testdata", "faults"))
 			env.Setenv("CASES", filepath.Join(root, "testdata"))
 			return nil
 		},

@@ -26,6 +26,7 @@ each document's timeline, snapshots, diffs and evo-graph, and answer queries.
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "addr", Value: "127.0.0.1:8080", Usage: "listen on `HOST:PORT`; with the port 0, on any that is free"},
 			&cli.StringFlag{Name: "facts", Usage: "also show the entities of a facts `FILE` (CSV); then no store is needed"},
+			encodingFlag(),
 			&cli.StringSliceFlag{Name: "host", Usage: "also answer to the host `NAME`, as behind a proxy"},
 			&cli.DurationFlag{Name: "timeout", Value: web.DefaultTimeout, Usage: "stop a query after this `TIME`"},
 		},
@@ -35,6 +36,9 @@ each document's timeline, snapshots, diffs and evo-graph, and answer queries.
 
 func (e *env) serve(c *cli.Context) error {
 	if _, err := arguments(c); err != nil {
+		return err
+	}
+	if err := checkEncodingFlag(c); err != nil {
 		return err
 	}
 	host, port, err := net.SplitHostPort(c.String("addr"))

@@ -121,20 +121,24 @@ func (view *queryView) askBase(r *request) error {
 	if err != nil {
 		return err
 	}
+	view.Warnings = b.Warnings()
 	if view.Language == coalesceLanguage {
 		return view.askCoalesce(r, b)
 	}
 	return view.askConcept(r, b)
 }
 
+func (view *queryView) warn(warning error) { view.Warnings = append(view.Warnings, warning) }
+
 func (view *queryView) askCoalesce(r *request, b base) error {
 	query, err := coalesce.Parse(view.Text)
 	if err != nil {
 		return err
 	}
-	view.Warnings, view.Pager.size = query.Warnings(b.Base), costlyResultsShown
+	view.Warnings = append(view.Warnings, query.Warnings(b.Base)...)
+	view.Pager.size = costlyResultsShown
 	top := view.Pager.skip + view.Pager.size + 1 // one more tells whether there is a next page
-	answers, err := pageOfResults(r, view.Pager, query.Run(r.ctx, b.Base, top))
+	answers, err := pageOfResults(r, view.Pager, query.RunWith(r.ctx, b.Base, coalesce.RunOptions{Top: top, Warn: view.warn}))
 	for _, answer := range answers {
 		v := answerView{Cost: formatWeight(answer.Cost), Entity: b.entityList(answer.Entity)}
 		v.MoreLinks = max(0, len(answer.Links)-mostInAnswer)
@@ -156,11 +160,12 @@ func (view *queryView) askConcept(r *request, b base) error {
 	if err != nil {
 		return err
 	}
-	view.Warnings, view.Columns = query.Warnings(b.Base), query.Columns()
+	view.Warnings = append(view.Warnings, query.Warnings(b.Base)...)
+	view.Columns = query.Columns()
 	if query.IsPath() {
 		view.Columns = append(view.Columns, "holds")
 	}
-	rows, err := pageOfResults(r, view.Pager, query.Run(r.ctx, b.Base))
+	rows, err := pageOfResults(r, view.Pager, query.RunWith(r.ctx, b.Base, concept.RunOptions{Warn: view.warn}))
 	for _, row := range rows {
 		var cells []term
 		for _, value := range row.Values {

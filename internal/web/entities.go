@@ -16,6 +16,7 @@ import (
 type entitiesView struct {
 	frame
 	Search   string
+	Warnings []error // from reading the base
 	Entities []entityRow
 	Pager    *pager
 }
@@ -38,7 +39,7 @@ func entitiesPage(r *request) (response, error) {
 	if err != nil {
 		return nil, err
 	}
-	view := entitiesView{frame: r.frame("Entities", "Entities"), Search: r.get("q")}
+	view := entitiesView{frame: r.frame("Entities", "Entities"), Search: r.get("q"), Warnings: b.Warnings()}
 	view.Pager, err = r.pager(resultsShown)
 	if err != nil {
 		return nil, err

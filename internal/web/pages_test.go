@@ -120,6 +120,15 @@ func TestEmptyStates(t *testing.T) {
 	s.crawl()
 }
 
+func TestWarningsOfABaseAndOfARunAreShown(t *testing.T) {
+	s := newSite(t)
+	s.options.Facts = must(lineage.Read(t.Context(), "f.csv", []byte("subject,property,object,note\na,area,n/a,x")))
+	const ignored, ordered = `the column "note" is ignored`, `"n/a" is no number`
+	s.want(http.StatusOK, "/entities", ignored)
+	s.want(http.StatusOK, query("coalesce", "$x :- $x(area:$a), $a > 5"), ignored, ordered)
+	s.want(http.StatusOK, query("concept", "Select ?A (a, next, ?A) FILTER (?A > 5)"), ignored, ordered)
+}
+
 func TestACommitShowsOnTheNextRequest(t *testing.T) {
 	s := newSite(t)
 	s.commit("d", "<a>the old words</a>")

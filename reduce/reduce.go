@@ -4,14 +4,11 @@ package reduce
 
 import (
 	"bytes"
-	"fmt"
 	"io"
 	"iter"
-	"strconv"
 
 	"github.com/evograph/c2d/evograph"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/xmltext"
 )
 
 // Snapshot is a document at one instant. It reads the graph in place, so making one costs nothing.
@@ -34,37 +31,11 @@ func (s Snapshot) Bytes() ([]byte, error) {
 // WriteWithIDs is Write with the id of each element's version as its evo:id. Where the
 // document has its own use for that prefix or namespace, a number is added to it.
 func (s Snapshot) WriteWithIDs(w io.Writer) error {
-	prefix, namespace := s.freeNamespace()
-	root := s.view.RootElement()
-	return s.view.WriteXML(w, func(element graph.Row) string {
-		id := " " + prefix + `:id="` + strconv.FormatInt(int64(s.view.VersionID(s.view.Version(element))), 10) + `"`
-		if element == root {
-			return fmt.Sprintf(` xmlns:%s="%s"%s`, prefix, namespace, id)
-		}
-		return id
-	})
-}
-
-func (s Snapshot) freeNamespace() (prefix, namespace string) {
-	taken := map[string]bool{}
-	declarations := make([]bool, len(s.view.Shapes()))
-	for id, shape := range s.view.Shapes() {
-		_, declares := xmltext.DeclaredPrefix(shape.Name)
-		declarations[id] = declares && shape.Kind == xmltext.Attribute
+	document, err := s.view.Document()
+	if err != nil {
+		return err
 	}
-	for row := range s.view.RowsAfter(s.view.Step()) {
-		if declarations[s.view.ShapeID(row)] {
-			taken[s.view.Name(row)], taken[s.view.Meaning(row)] = true, true
-		}
-	}
-	prefix, namespace = "evo", graph.Namespace
-	for n := 2; taken[xmltext.Declaration(prefix)]; n++ {
-		prefix = "evo" + strconv.Itoa(n)
-	}
-	for n := 2; taken[namespace]; n++ {
-		namespace = graph.Namespace + "/" + strconv.Itoa(n)
-	}
-	return prefix, namespace
+	return s.view.IDWriter()(w, document)
 }
 
 // Node is a node of a snapshot. White space that is only formatting is none.
@@ -77,7 +48,7 @@ type Node struct {
 func (s Snapshot) Document() Node { return Node{s.view, graph.Root} }
 
 // Root returns the root element.
-func (s Snapshot) Root() Node { return Node{s.view, s.view.RootElement()} }
+func (s Snapshot) Root() Node { return Node{s.view, s.view.RootElement(graph.Root)} }
 
 // ID returns the id of the node's version. A text that is all of its element's content has the element's.
 func (n Node) ID() evograph.ID { return n.view.VersionID(n.view.Version(n.row)) }

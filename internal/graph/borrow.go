@@ -15,6 +15,7 @@ func (g *Graph) Borrow() *Graph {
 	borrower.records = slices.Clip(g.records)
 	borrower.tags = slices.Clip(g.tags)
 	borrower.keys = slices.Clip(g.keys)
+	borrower.settings = slices.Clip(g.settings)
 	return &borrower
 }
 
@@ -50,4 +51,8 @@ func (g *Graph) copyColumns() {
 	g.steps = slices.Clone(g.steps)
 	g.names = slices.Clone(g.names)
 	g.lineage = slices.Clone(g.lineage)
+	g.origins = slices.Clone(g.origins)
+	g.credits = slices.Clone(g.credits)
+	g.passed = slices.Clone(g.passed)
+	g.files = slices.Clone(g.files)
 }

@@ -216,3 +216,19 @@ func (g *Graph) Tags() []Tag {
 
 // Keys returns the names of the attributes and children that the user says identify elements.
 func (g *Graph) Keys() []string { return g.keys }
+
+// Setting is a choice of the user's that later writes go by, such as which files a collection holds.
+type Setting struct{ Name, Value string }
+
+// Settings returns each value that a setting has been given, oldest first.
+func (g *Graph) Settings() []Setting { return g.settings }
+
+// Setting returns a setting's latest value, or "".
+func (g *Graph) Setting(name string) string {
+	for _, s := range slices.Backward(g.settings) {
+		if s.Name == name {
+			return s.Value
+		}
+	}
+	return ""
+}

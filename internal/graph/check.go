@@ -30,7 +30,7 @@ func (g *Graph) Check(ctx context.Context) error {
 		return err
 	}
 	c := &checker{Graph: g}
-	for _, check := range []func() error{c.checkIDs, c.checkRows, c.checkStates, c.checkChanges, c.checkRecords} {
+	for _, check := range []func() error{c.checkIDs, c.checkRows, c.checkStates, c.checkChanges, c.checkRecords, c.checkFiles} {
 		if err := check(); err != nil {
 			return err
 		}
@@ -60,6 +60,8 @@ func (g *Graph) describe(row Row) string {
 	switch name := g.shapes[g.firstState(node).shape].Name; {
 	case node == Root:
 		return "the document"
+	case g.IsFile(node):
+		return fmt.Sprintf("the file %.200q", g.EdgePath(row))
 	case g.id[node] == 0 && g.id[g.parent[node]] != 0:
 		return "the value of " + g.describe(g.parent[node])
 	case name == "":
@@ -111,7 +113,11 @@ func (c *checker) checkRows() error {
 			fault = "its edge ends before it begins"
 		case kind != xmltext.Attribute && next != None && c.Kind(c.Node(next)) == xmltext.Attribute:
 			fault = "it stands before an attribute"
-		case parent == Root && kind != xmltext.Element && kind != xmltext.Comment && kind != xmltext.ProcInst:
+		case (kind == xmltext.Document) != (c.collection && parent == Root):
+			fault = "a collection holds files, and nothing else does"
+		case kind == xmltext.Document:
+			continue
+		case c.Kind(parent) == xmltext.Document && kind != xmltext.Element && kind != xmltext.Comment && kind != xmltext.ProcInst:
 			fault = "it cannot stand outside the root element"
 		case node != row && c.id[node] == 0:
 			fault = "a value has a second parent"
@@ -187,7 +193,11 @@ func (c *checker) checkNesting() error {
 
 // checkEdgeEffect wants an edge to begin or end only by a basic change of its parent, or as formatting.
 func (c *checker) checkEdgeEffect(s Step, edge Row) error {
-	if step := &c.steps[s]; step.op != Format && (!step.op.IsBasic() || step.op == Rename || step.node != c.parent[edge]) {
+	step := &c.steps[s]
+	if step.op == Rename && step.node == c.Node(edge) && c.IsFile(step.node) {
+		return nil // a file's new path is a new place
+	}
+	if step.op != Format && (!step.op.IsBasic() || step.op == Rename || step.node != c.parent[edge]) {
 		return c.changeFault(s, "cannot give %s the child %s, or take it away", c.describe(c.parent[edge]), c.describe(edge))
 	}
 	return nil
@@ -199,7 +209,7 @@ func (c *checker) checkRestatement(r *restatement) error {
 	if step.op == Format {
 		return nil
 	}
-	if was.Name != is.Name && (step.op != Rename || step.node != r.row) {
+	if was.Name != is.Name && is.Kind != xmltext.Document && (step.op != Rename || step.node != r.row) {
 		return c.rowFault(r.step, r.row, "its name changes, though change %d is no rename of it", step.id)
 	}
 	// A rename in a commit brings the new value along; evoXML by hand has no versions of attributes.
@@ -265,6 +275,30 @@ func (c *checker) checkRecords() error {
 	for s := Step(1); s <= c.LastStep(); s++ {
 		if parts := Step(c.steps[s].parts); parts > 0 && c.RecordOf(s-parts) != c.RecordOf(s) {
 			return c.changeFault(s, "has parts in an earlier record")
+		}
+	}
+	return nil
+}
+
+// checkFiles wants each file to have a sound path, which changes only with its edge, and no
+// snapshot to have a path or a file twice.
+func (c *checker) checkFiles() error {
+	overlap := func(a, b Row) bool { return a != b && !c.EdgeSpan(a).Intersect(c.EdgeSpan(b)).Empty() }
+	for _, file := range c.files {
+		born, node := c.Born(file.edge), c.Node(file.edge)
+		if err := CheckPath(file.path); err != nil {
+			return c.rowFault(born, file.edge, "%w", err)
+		}
+		if slices.ContainsFunc(c.filesAt(file.path), func(other fileEdge) bool { return overlap(file.edge, other.edge) }) {
+			return c.rowFault(born, file.edge, "another file has its path")
+		}
+		if slices.ContainsFunc(c.Links(node), func(other Row) bool { return overlap(file.edge, other) }) {
+			return c.rowFault(born, file.edge, "it is in the collection twice")
+		}
+		for _, s := range c.States(node) {
+			if v := c.After(s.Since); v.Live(file.edge) && v.Path(node) != file.path {
+				return c.rowFault(s.Since, file.edge, "its path changes, though it is not renamed")
+			}
 		}
 	}
 	return nil

@@ -30,13 +30,13 @@ func cause(err error) error {
 }
 
 // checkTopLevel reads the document with its root element emptied.
-func (r *replay) checkTopLevel() error {
-	v, document := r.v, r.v.Shape(Root)
-	now := prolog{document.Lead, v.Doctype(), document.Name, document.Flags}
+func (r *replay) checkTopLevel(isNew bool) error {
+	v, document := r.v, r.v.Shape(r.document)
+	now := prolog{document.Lead, v.Doctype(r.document), document.Name, document.Flags}
 	// The shapes that are written get a table of their own, since a Writer costs as much as its table.
 	shapes, values := []xmltext.Shape{*document}, []string{""}
 	roots := 0
-	for edge, child := range v.Children(Root) {
+	for edge, child := range v.Children(r.document) {
 		shape := *v.Shape(child)
 		if shape.Kind == xmltext.Element {
 			shape = xmltext.Shape{Kind: shape.Kind, Name: "root", Flags: shape.Flags}
@@ -46,7 +46,7 @@ func (r *replay) checkTopLevel() error {
 		shapes, values = append(shapes, shape), append(values, v.Value(child))
 	}
 	if roots != 1 {
-		return r.fault(Root, "it has %d root elements, want 1", roots)
+		return r.fault(r.document, "it has %d root elements, want 1", roots)
 	}
 	var text bytes.Buffer
 	w := xmltext.NewWriter(&text, shapes)
@@ -58,22 +58,22 @@ func (r *replay) checkTopLevel() error {
 	}
 	w.Close(0)
 	if err := w.Flush(); err != nil {
-		return r.fault(Root, "%w", err)
+		return r.fault(r.document, "%w", err)
 	}
 	tree, err := xmltext.Parse("", text.Bytes(), document.Options())
 	if err != nil {
-		return r.fault(Root, "%w", cause(err))
+		return r.fault(r.document, "%w", cause(err))
 	}
 	read := slices.Collect(tree.Children(0))
 	alike := func(i xmltext.Index, s xmltext.Shape) bool { return tree.Kind(i) == s.Kind && tree.Name(i) == s.Name }
 	if tree.Shape(0).Name != document.Name || !slices.EqualFunc(read, shapes[1:], alike) {
-		return r.fault(Root, "its encoding, or what stands around its root element, would not be read back as it is held")
+		return r.fault(r.document, "its encoding, or what stands around its root element, would not be read back as it is held")
 	}
 	was := r.prolog
 	r.prolog = now
-	r.encoding, _ = xmltext.LookupEncoding(document.Name)
-	if r.round == 1 || was.encoding != now.encoding || was != now && r.anyTraits&(entityLead|entityOwn) != 0 {
-		return r.checkNode(v.RootElement(), true)
+	r.prologs[r.document] = now
+	if isNew || was.encoding != now.encoding || was != now && r.anyTraits&(entityLead|entityOwn) != 0 {
+		return r.checkNode(v.RootElement(r.document), true)
 	}
 	return nil
 }
@@ -83,15 +83,15 @@ func (r *replay) readBack() error {
 	doctype := r.prolog.doctype
 	declaresNamespaces := strings.Contains(doctype, "ATTLIST") && strings.Contains(doctype, "xmlns")
 	mayHoldControls := r.anyControls && !xmltext.IsVersion11(r.prolog.declaration)
-	if r.needsWholeRead || mayHoldControls || r.hidesNames || declaresNamespaces || r.v.Value(Root) != "" {
+	if r.needsWholeRead || mayHoldControls || r.hidesNames || declaresNamespaces || r.v.Patch(r.document) != "" {
 		if err := r.readWhole(); err != nil {
-			return cmp.Or(r.suspect, r.fault(Root, "%w", cause(err)))
+			return cmp.Or(r.suspect, r.fault(r.document, "%w", cause(err)))
 		}
 	}
 	var elements []Row
 	for _, element := range r.unread {
 		// What an entity supplies is read with the element that refers to the entity.
-		for r.v.Shape(element).Has(xmltext.Hidden) && r.parent[r.liveEdge(element)] != Root {
+		for r.v.Shape(element).Has(xmltext.Hidden) && r.parent[r.liveEdge(element)] != r.document {
 			element = r.parent[r.liveEdge(element)]
 		}
 		elements = append(elements, element)
@@ -111,10 +111,10 @@ func (r *replay) liveEdge(node Row) Row {
 
 func (r *replay) readWhole() error {
 	var text bytes.Buffer
-	if err := r.v.WriteXML(&text, nil); err != nil {
+	if err := r.v.WriteDocument(&text, r.document, nil); err != nil {
 		return err
 	}
-	_, err := xmltext.Parse("", text.Bytes(), r.v.Shape(Root).Options())
+	_, err := xmltext.Parse("", text.Bytes(), r.v.Shape(r.document).Options())
 	return err
 }
 
@@ -159,7 +159,7 @@ func (r *replay) readTogether(elements []Row) error {
 	if err := w.Flush(); err != nil {
 		return err
 	}
-	context := xmltext.Context{Prolog: r.prolog.declaration + r.prolog.doctype, Options: v.Shape(Root).Options()}
+	context := xmltext.Context{Prolog: r.prolog.declaration + r.prolog.doctype, Options: v.Shape(r.document).Options()}
 	tree, _, err := xmltext.ParseFragment("", r.written.String(), 0, context)
 	if err != nil {
 		return err

@@ -3,6 +3,7 @@ package graph
 import (
 	"bytes"
 	"context"
+	"maps"
 	"slices"
 	"strings"
 
@@ -23,9 +24,11 @@ type replay struct {
 
 	seams          map[Row]bool // the elements that have had a text in checker.seamed
 	anyTraits      trait
-	hidesNames     bool  // the DOCTYPE has declared a namespace
-	bytes, copies  int64 // upper bounds on the snapshot's size, and on the nodes that sharing adds
-	prolog         prolog
+	hidesNames     bool           // the DOCTYPE has declared a namespace
+	bytes, copies  int64          // upper bounds on the snapshot's size, and on the nodes that sharing adds
+	document       Row            // the one being checked: Root, or a collection's file
+	prolog         prolog         // of that
+	prologs        map[Row]prolog // of each document, when it was last checked
 	encoding       xmltext.Encoding
 	unread         []Row // the elements of this round that only a reader can judge
 	needsWholeRead bool
@@ -44,7 +47,7 @@ func newReplay(c *checker) *replay {
 	r := &replay{
 		checker: c, places: make([]Places, c.Len()), placed: make([]int32, c.Len()),
 		named: make([]int32, c.Len()), walked: make([]int32, c.Len()),
-		seams: map[Row]bool{}, scopes: map[scope]string{},
+		seams: map[Row]bool{}, scopes: map[scope]string{}, prologs: map[Row]prolog{},
 	}
 	for _, text := range c.seamed {
 		for edge := range c.EdgesEver(text) {
@@ -79,11 +82,48 @@ func (r *replay) run(ctx context.Context) error {
 		if err := r.checkGrowth(r.RowsAfter(first-1), added, restated); err != nil {
 			return err
 		}
-		if err := r.checkTouched(added, ended, restated); err != nil {
+		if err := r.checkDocuments(touches{added, ended, restated}); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// touches is the rows that an instant added, ended and restated.
+type touches [3][]Row
+
+// checkDocuments checks each document that the instant touched.
+func (r *replay) checkDocuments(all touches) error {
+	if !r.collection {
+		return r.checkTouched(Root, all[0], all[1], all[2])
+	}
+	byFile := map[Row]touches{}
+	for effect, rows := range all {
+		for _, row := range rows {
+			for _, file := range r.filesTouchedBy(row) {
+				t := byFile[file]
+				t[effect] = append(t[effect], row)
+				byFile[file] = t
+			}
+		}
+	}
+	for _, file := range slices.Sorted(maps.Keys(byFile)) {
+		t := byFile[file]
+		if err := r.checkTouched(file, t[0], t[1], t[2]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// filesTouchedBy returns the snapshot's files that hold an edge's parent or its node.
+func (r *replay) filesTouchedBy(edge Row) (files []Row) {
+	for _, node := range []Row{r.parent[edge], r.Node(edge)} {
+		if node != Root && r.held(node) {
+			files = append(files, r.v.DocumentOf(node))
+		}
+	}
+	return slices.Compact(files)
 }
 
 func (r *replay) fault(row Row, format string, args ...any) error {
@@ -107,6 +147,9 @@ func (r *replay) held(node Row) bool {
 	at, _ := r.placesOf(node) // checkGrowth has found any fault
 	return at.Count > 0
 }
+
+// holds reports whether the document that is being checked has a node.
+func (r *replay) holds(node Row) bool { return r.held(node) && r.v.DocumentOf(node) == r.document }
 
 // checkGrowth refuses cycles, and measures the snapshot only when a bound on it nears a limit.
 func (r *replay) checkGrowth(firstRow Row, added, restated []Row) error {
@@ -153,22 +196,25 @@ func (r *replay) checkGrowth(firstRow Row, added, restated []Row) error {
 }
 
 // checkTouched looks at the nodes whose well-formedness the instant's effects bear on.
-func (r *replay) checkTouched(added, ended, restated []Row) error {
+func (r *replay) checkTouched(document Row, added, ended, restated []Row) error {
+	r.document, r.prolog = document, r.prologs[document]
+	r.encoding, _ = xmltext.LookupEncoding(r.v.Name(document)) // checkStates has seen to that
 	r.unread, r.needsWholeRead, r.suspect = r.unread[:0], false, nil
 	clear(r.scopes)
 	touched := slices.Concat(added, ended, restated)
-	if r.round == 1 || slices.ContainsFunc(touched, func(row Row) bool { return r.parent[row] == Root }) {
-		if err := r.checkTopLevel(); err != nil {
+	isNew := r.round == 1 || slices.ContainsFunc(added, func(row Row) bool { return r.Node(row) == document })
+	if isNew || slices.ContainsFunc(touched, func(row Row) bool { return r.Kind(r.parent[row]) == xmltext.Document }) {
+		if err := r.checkTopLevel(isNew); err != nil {
 			return err
 		}
 	}
 	for i, row := range touched {
 		node, isNew := r.Node(row), i < len(added)
-		if node == Root {
+		kind := r.Kind(node)
+		if kind == xmltext.Document {
 			continue
 		}
-		kind := r.Kind(node)
-		if (isNew && r.v.Live(row) || i >= len(added)+len(ended)) && r.held(node) {
+		if (isNew && r.v.Live(row) || i >= len(added)+len(ended)) && r.holds(node) {
 			if err := r.checkNode(node, isNew); err != nil {
 				return err
 			}
@@ -179,7 +225,7 @@ func (r *replay) checkTouched(added, ended, restated []Row) error {
 		}
 		for _, edge := range edges {
 			parent := r.parent[edge]
-			if parent == Root || !r.held(parent) {
+			if r.Kind(parent) == xmltext.Document || !r.holds(parent) {
 				continue
 			}
 			var err error

@@ -169,9 +169,9 @@ func (c *checker) checkState(row Row, s state) error {
 	switch {
 	case traits&illegal != 0:
 		return checkShape(shape)
-	case traits&prologLead != 0 && c.parent[row] != Root, traits&entityLead != 0 && c.Kind(c.Node(row)) == xmltext.Attribute:
+	case traits&prologLead != 0 && c.Kind(c.parent[row]) != xmltext.Document, traits&entityLead != 0 && c.Kind(c.Node(row)) == xmltext.Attribute:
 		return errors.New("the gap before it is more than white space")
-	case row == Root || !shape.Kind.HasValue():
+	case shape.Kind == xmltext.Document || !shape.Kind.HasValue():
 		return nil
 	}
 	value := c.valueOf(s)

@@ -103,6 +103,9 @@ func Decode(structures [][]byte, text []byte) (g *Graph, err error) {
 	for i, structure := range structures {
 		r := reader{data: structure}
 		for c := range segments[i] {
+			if c == firstVersionColumns && !r.more() {
+				break
+			}
 			segments[i][c].data = r.bytes()
 		}
 		rows += len(segments[i][colRowClimbs].data)
@@ -112,6 +115,7 @@ func Decode(structures [][]byte, text []byte) (g *Graph, err error) {
 	d := &decoder{Graph: empty(), unread: 1}
 	d.Grow(withRoom(rows), 0)
 	d.text = text
+	d.collection = bytes.HasPrefix(text[1:], []byte(xmltext.ForestValue+"\x00"))
 	d.steps = make([]step, 0, withRoom(steps))
 	for i := range segments {
 		d.columns = &segments[i]
@@ -123,8 +127,15 @@ func Decode(structures [][]byte, text []byte) (g *Graph, err error) {
 		d.decodeEffects()
 		d.decodeLineage(firstStep)
 		d.decodeAnnotations()
+		d.decodeCommits()
 	}
-	require(d.Len() > 0 && len(d.records) > 0 && !d.Unrecorded(), "the history does not end with a record")
+	require(d.Len() > 0, "there is no first state")
+	if d.collection { // Union checks what a share cannot tell alone
+		d.decodeShare()
+	} else {
+		require(len(d.records) > 0 && !d.Unrecorded(), "the history does not end with a record")
+		require(d.creditsFit(), "a change has a missing origin")
+	}
 	require(d.unread == len(text), "text is left over")
 	return d.Graph, d.checkCycles()
 }
@@ -206,8 +217,7 @@ func (d *decoder) decodeRows() {
 	}
 	n := d.Len()
 	require(n > 0 && n-first <= len(d.columns[colRowClimbs].data), "the columns of rows differ in length")
-	d.value, d.id, d.parent, d.next = d.value[:n], d.id[:n], d.parent[:n], d.next[:n]
-	d.first, d.ended, d.restated = d.first[:n], d.ended[:n], d.restated[:n]
+	d.setLen(n)
 	d.decodeValuesAndIDs(Row(first))
 	d.decodeEdges(Row(first))
 }
@@ -217,7 +227,9 @@ func (d *decoder) decodeValuesAndIDs(first Row) {
 	ids, kinds, values := &d.columns[colRowIDs], d.kinds, d.value
 	for i, shape := range d.shape[first:] {
 		row, kind := first+Row(i), kinds[shape]
-		require((kind == xmltext.Document) == (row == Root), "a document node is out of place")
+		if kind == xmltext.Document || row == Root {
+			require(kind == xmltext.Document && (row == Root || d.collection), "a document node is out of place")
+		}
 		if kind == xmltext.Link {
 			values[row] = uint32(d.columns[colRowLinks].delta(&target, int64(row)))
 			require(target != 0 && d.Kind(Row(target)) != xmltext.Link, "a link leads to no node")
@@ -250,6 +262,7 @@ func (d *decoder) decodeEdges(first Row) {
 			born := Step(r.delta(&step, int64(len(d.steps))))
 			parent, after := Row(r.delta(&graftParent, int64(row))), Row(r.delta(&graftAfter, int64(row)))
 			require(d.Kind(parent).HasChildren() && (after == None || parents[after] == parent), "a row has no place in its parent")
+			require(d.IsFile(d.Node(row)) == (d.collection && parent == Root), "a file is out of place")
 			require(len(d.grafts) == 0 || born >= d.grafts[len(d.grafts)-1].step, "rows run backwards")
 			d.grafts = append(d.grafts, graft{step: born, row: row, after: after})
 			parents[row] = parent
@@ -263,6 +276,7 @@ func (d *decoder) decodeEdges(first Row) {
 			parent, after = parents[parent], parent
 		}
 		require(parent >= top, "a row climbs out of its graft")
+		require(!d.collection || !d.IsFile(d.Node(row)), "a file is out of place")
 		parents[row] = parent
 		if after != None {
 			d.next[after] = row
@@ -329,6 +343,44 @@ func (d *decoder) decodeAnnotations() {
 	for r := d.columns[colKeys].own(); r.more(); {
 		d.keys = append(d.keys, r.string())
 	}
+	for r := d.columns[colSettings].own(); r.more(); {
+		d.settings = append(d.settings, Setting{r.string(), r.string()})
+	}
+}
+
+func (d *decoder) decodeCommits() {
+	var instant, date int64
+	for r := d.columns[colOrigins].own(); r.more(); {
+		o := Origin{Instant: Instant(r.delta(&instant, int64(d.Now())+1))}
+		date += r.int()
+		o.Date = time.Unix(date, 0).UTC()
+		o.Author, o.Message, o.Source = r.string(), r.string(), r.string()
+		d.origins = append(d.origins, o)
+	}
+	var step, origin int64
+	for r := &d.columns[colCredits]; r.more(); {
+		c := credit{Step(r.delta(&step, int64(len(d.steps)))), OriginID(r.delta(&origin, math.MaxInt32))}
+		require(c.origin > 0 && (len(d.credits) == 0 || c.step > d.credits[len(d.credits)-1].step), "credits run backwards")
+		d.credits = append(d.credits, c)
+	}
+	instant = 0
+	for r := &d.columns[colPassed]; r.more(); {
+		at := Instant(r.delta(&instant, int64(d.Now())+1))
+		d.passed = append(d.passed, Passed{Prefix: r.uint(), Instant: at})
+	}
+}
+
+func (d *decoder) decodeShare() {
+	r := &d.columns[colShare]
+	d.lastID = max(d.lastID, ID(r.below(int(MaxID)+1)))
+	d.numbers = make([]Step, len(d.steps))
+	var number int64
+	for s := range d.numbers {
+		d.numbers[s] = Step(r.delta(&number, mostRows))
+		require(s == 0 && number == 0 || s > 0 && d.numbers[s] > d.numbers[s-1], "steps run backwards")
+	}
+	require(!d.Restated(Root), "a collection's top node changes")
+	d.listFiles()
 }
 
 // checkCycles finds the first link that made a node its own ancestor. Only a link can.

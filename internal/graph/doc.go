@@ -25,6 +25,16 @@
 // leave states that a reader of XML never gives, such as two texts side by side, a text
 // next to a gap, or an empty text.
 //
+// # Collections
+//
+// A collection is a graph too. Its Root holds a document node for each file, in order of path,
+// and each of those holds what a document's Root would. [View.Documents] serves both kinds.
+//
+// A collection is stored in shares, each a graph of its own: a spine with the records, and others
+// with the histories of some files. Each step of a share knows its number in the whole, so the
+// spine and any of the others can be joined into a graph with just their files. Files whose
+// histories are tied, as by an element that moved between them, are a cluster, and stay in one share.
+//
 // # The way through the files
 //
 //   - graph.go and change.go hold the columns of rows and of steps.
@@ -32,6 +42,8 @@
 //     the look-ups that both build on first use. when.go turns a user's time into an instant.
 //   - write.go appends steps and rows, and rollback.go takes them back. They check nothing:
 //     internal/record does. borrow.go lends a graph that must not change.
+//   - files.go has a collection's files, and split.go and union.go its shares. origin.go says
+//     who made the changes that a git merge brought in.
 //   - tree.go and totree.go convert from and to XML.
 //   - encode.go and decode.go are the segments of docs/format.md.
 //   - check*.go verify every invariant, for "c2d check" and for imported evoXML.

@@ -3,6 +3,7 @@ package graph
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 
 	"github.com/evograph/c2d/internal/xmltext"
 )
@@ -11,6 +12,7 @@ import (
 // The zero Mark comes before everything.
 type Mark struct {
 	rows, shapes, names, steps, grafts, ends, restatements, lineage, records, tags, keys int
+	settings, origins, credits, passed                                                   int
 
 	lastID ID
 }
@@ -20,7 +22,8 @@ func (g *Graph) Mark() Mark {
 	return Mark{
 		rows: g.Len(), shapes: len(g.shapes), names: len(g.names), steps: len(g.steps),
 		grafts: len(g.grafts), ends: len(g.ends), restatements: len(g.restatements), lineage: len(g.lineage),
-		records: len(g.records), tags: len(g.tags), keys: len(g.keys), lastID: g.lastID,
+		records: len(g.records), tags: len(g.tags), keys: len(g.keys), settings: len(g.settings),
+		origins: len(g.origins), credits: len(g.credits), passed: len(g.passed), lastID: g.lastID,
 	}
 }
 
@@ -45,8 +48,25 @@ const (
 	colRecordTexts
 	colTags
 	colKeys
+	colSettings
+	colOrigins
+	colCredits
+	colPassed
+	colShare
 	columnCount
 )
+
+// firstVersionColumns is how many columns version 1 of the format has. A segment with nothing
+// in the others leaves them out.
+const firstVersionColumns = colSettings
+
+// FormatVersion returns the oldest version of the stored format that can hold the graph.
+func (g *Graph) FormatVersion() int {
+	if g.collection || len(g.settings)+len(g.origins)+len(g.passed) > 0 {
+		return 2
+	}
+	return 1
+}
 
 // namedStep is set in a stored op when the step has a name of its own.
 const namedStep = 0x80
@@ -76,7 +96,7 @@ type encoder struct {
 // Encode returns what the logs have gained since a Mark, as a segment's two streams.
 func (g *Graph) Encode(since Mark) (structure, text []byte) {
 	e := &encoder{Graph: g}
-	if since.rows == 0 {
+	if since.rows == 0 && !g.collection { // a share reads the text of the whole collection
 		e.values = make([]byte, 0, len(g.text)+g.Len())
 	}
 	for i := range g.shapes[since.shapes:] {
@@ -89,13 +109,19 @@ func (g *Graph) Encode(since Mark) (structure, text []byte) {
 	e.encodeRows(since)
 	e.encodeEffects(since)
 	e.encodeAnnotations(since)
+	e.encodeCommits(since)
+	e.encodeShare()
 
+	columns := e.columns[:]
+	if !slices.ContainsFunc(columns[firstVersionColumns:], func(c column) bool { return len(c) > 0 }) {
+		columns = columns[:firstVersionColumns]
+	}
 	size := 0
-	for _, c := range e.columns {
+	for _, c := range columns {
 		size += len(c) + binary.MaxVarintLen64
 	}
 	out := make(column, 0, size)
-	for _, c := range e.columns {
+	for _, c := range columns {
 		out.bytes(xmltext.View(c))
 	}
 	return out, e.values
@@ -232,5 +258,45 @@ func (e *encoder) encodeAnnotations(since Mark) {
 	}
 	for _, key := range e.keys[since.keys:] {
 		e.columns[colKeys].bytes(key)
+	}
+	for _, setting := range e.settings[since.settings:] {
+		e.columns[colSettings].bytes(setting.Name)
+		e.columns[colSettings].bytes(setting.Value)
+	}
+}
+
+func (e *encoder) encodeCommits(since Mark) {
+	var instant, date int64
+	for _, o := range e.origins[since.origins:] {
+		c := &e.columns[colOrigins]
+		c.delta(int64(o.Instant), &instant)
+		c.delta(o.Date.Unix(), &date)
+		for _, field := range [...]string{o.Author, o.Message, o.Source} {
+			c.bytes(field)
+		}
+	}
+	var step, origin int64
+	for _, credit := range e.credits[since.credits:] {
+		e.columns[colCredits].delta(int64(credit.step), &step)
+		e.columns[colCredits].delta(int64(credit.origin), &origin)
+	}
+	instant = 0
+	for _, p := range e.passed[since.passed:] {
+		c := &e.columns[colPassed]
+		c.delta(int64(p.Instant), &instant)
+		c.uint(p.Prefix)
+	}
+}
+
+// encodeShare writes what ties a share to its collection. A share is always one segment.
+func (e *encoder) encodeShare() {
+	if !e.collection {
+		return
+	}
+	c := &e.columns[colShare]
+	c.uint(uint64(e.lastID))
+	var number int64
+	for s := range e.LastStep() + 1 {
+		c.delta(int64(e.number(s)), &number)
 	}
 }

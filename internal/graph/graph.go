@@ -95,6 +95,17 @@ type Graph struct {
 	records      []Record
 	tags         []Tag
 	keys         []string
+	settings     []Setting
+	origins      []Origin
+	credits      []credit
+	passed       []Passed
+	revisions    Revisions // nil outside a work tree
+
+	// These are for a collection.
+	collection bool
+	files      []fileEdge
+	numbers    []Step // of the steps that were loaded, in the whole history; see number
+	focus      *focus
 
 	lastID ID
 	writer writerState

@@ -13,6 +13,7 @@ type index struct {
 	links      map[Row][]Row
 	evolutions map[Row][]Step
 	ids        *idTable
+	writers    sync.Pool // of *xmltext.Writer
 }
 
 // idTable maps an id to a row, or to the complement of a step. Ids far beyond the graph's

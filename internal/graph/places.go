@@ -76,6 +76,9 @@ func (v View) places(node Row, levels int, memo placeMemo) (at Places, culprit R
 		at.Count = min(at.Count+above.Count, plenty)
 		at.Depth = max(at.Depth, above.Depth+1)
 	}
+	if v.IsFile(node) { // it is no level of nesting
+		at.Depth = 0
+	}
 	memo.remember(node, at)
 	if at.Depth > limit.Depth && v.Kind(node) == xmltext.Element {
 		return at, node, tooDeep()

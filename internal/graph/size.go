@@ -53,25 +53,30 @@ func (m *measurer) measure(node Row) Size {
 	return size
 }
 
-// CheckSize refuses a snapshot that is too deep or too large once written out. It returns
-// the snapshot's size, and how many nodes sharing adds to it.
-func (v View) CheckSize() (size Size, repeated int64, err error) {
-	size, distinct := v.Measure(Root)
-	repeated = size.Nodes - distinct
-	switch {
-	case repeated > limit.SharedExpansion:
-		err = limit.Exceeded("expansion of shared nodes", limit.SharedExpansion, "nodes")
-	case size.Bytes > limit.FileSize:
-		err = limit.Exceeded("the document", limit.FileSize, "bytes")
-	case size.Height > limit.Depth:
-		err = limit.Exceeded("nesting of elements", limit.Depth, "levels")
+// CheckSize refuses a snapshot in which a document is too deep or too large once written out. It
+// returns the snapshot's size, and how many nodes sharing adds to it.
+func (v View) CheckSize() (total Size, repeated int64, err error) {
+	for document := range v.Documents() {
+		size, distinct := v.Measure(document)
+		total = Size{Nodes: total.Nodes + size.Nodes, Bytes: total.Bytes + size.Bytes, Height: max(total.Height, size.Height)}
+		repeated += size.Nodes - distinct
+		switch {
+		case repeated > limit.SharedExpansion:
+			return total, repeated, limit.Exceeded("expansion of shared nodes", limit.SharedExpansion, "nodes")
+		case size.Bytes > limit.FileSize:
+			return total, repeated, limit.Exceeded("the document", limit.FileSize, "bytes")
+		case size.Height > limit.Depth:
+			return total, repeated, limit.Exceeded("nesting of elements", limit.Depth, "levels")
+		}
 	}
-	return size, repeated, err
+	return total, repeated, nil
 }
+
+// mostRows bounds the rows, and the steps, of a history.
+const mostRows = 1 << 30
 
 // CheckCapacity refuses a history that has outgrown the integers of its columns.
 func (g *Graph) CheckCapacity() error {
-	const mostRows = 1 << 30
 	switch {
 	case g.lastID > MaxID:
 		return limit.Exceeded("the largest id", int64(MaxID), "ids")

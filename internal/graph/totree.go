@@ -1,50 +1,61 @@
 package graph
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
-// Tree returns the tree that reading the snapshot's bytes would give, and each node's edge,
+// Tree returns the tree that reading a document's snapshot would give, and each node's edge,
 // without writing the bytes. Its values stay in the graph. It reports false where a reader
 // might see other nodes than the graph has, as after a script has left texts side by side.
 func (v View) Tree() (tree *xmltext.Tree, edges []Row, regular bool) {
-	if strings.Contains(v.Doctype(), "<!ATTLIST") { // it may bear on what a script has made
-		return nil, nil, false
-	}
-	rows := int(min(v.rows, Row(v.Len())))
-	b := &treeBuilder{View: v, tree: xmltext.NewTree(xmltext.View(v.text), v.Value(Root), rows), edges: make([]Row, 0, rows)}
-	b.tree.Shapes = slices.Clip(v.shapes)
-	regular = b.add(Root, false)
+	b := v.newTreeBuilder(int(min(v.rows, Row(v.Len()))))
+	regular = b.addDocument(Root)
 	return b.tree, b.edges, regular
+}
+
+// Forest is Tree for the files of a collection that some edges lead to, in order of path.
+func (v View) Forest(files []Row) (tree *xmltext.Tree, edges []Row, regular bool) {
+	b := v.newTreeBuilder(0)
+	top := b.append(Root)
+	for _, edge := range files {
+		b.tree.SetFileValue(xmltext.Index(b.tree.Len()), v.Value(v.Node(edge)))
+		if !b.addDocument(edge) {
+			return nil, nil, false
+		}
+	}
+	b.tree.Close(top)
+	return b.tree, b.edges, true
 }
 
 type treeBuilder struct {
 	View
 	tree  *xmltext.Tree
 	edges []Row
-	ids   map[xmltext.Shape]uint32
+	// The tree has only the shapes that it uses. places holds each one's place there, plus 1.
+	places []uint32
+	ids    map[xmltext.Shape]uint32
 }
 
-// withLead returns the tree's shape for a node that a link leads to.
-func (b *treeBuilder) withLead(shape uint32, link Row) uint32 {
-	linked := b.shapes[shape]
-	linked.Lead = b.Shape(link).Lead
-	if linked.Lead == b.shapes[shape].Lead {
-		return shape
+func (v View) newTreeBuilder(rows int) *treeBuilder {
+	return &treeBuilder{
+		View: v, tree: xmltext.NewTree(xmltext.View(v.text), v.Value(Root), rows), edges: make([]Row, 0, rows),
+		places: make([]uint32, len(v.shapes)), ids: map[xmltext.Shape]uint32{},
 	}
-	if b.ids == nil {
-		b.ids = make(map[xmltext.Shape]uint32, len(b.shapes))
-		for id, known := range b.shapes {
-			b.ids[known] = uint32(id)
-		}
-	}
-	id, known := b.ids[linked]
+}
+
+func (b *treeBuilder) addDocument(edge Row) (regular bool) {
+	// A list of attributes may bear on what a script has made.
+	return !strings.Contains(b.Doctype(b.Node(edge)), "<!ATTLIST") && b.add(edge, false)
+}
+
+func (b *treeBuilder) intern(shape xmltext.Shape) uint32 {
+	id, known := b.ids[shape]
 	if !known {
 		id = uint32(len(b.tree.Shapes))
-		b.tree.Shapes, b.ids[linked] = append(b.tree.Shapes, linked), id
+		b.tree.Shapes = append(b.tree.Shapes, shape)
+		b.ids[shape] = id
 	}
 	return id
 }
@@ -52,12 +63,16 @@ func (b *treeBuilder) withLead(shape uint32, link Row) uint32 {
 func (b *treeBuilder) append(edge Row) xmltext.Index {
 	node := b.Node(edge)
 	s := b.state(node)
-	length := len(b.valueOf(s))
-	if node != edge {
-		s.shape = b.withLead(s.shape, edge)
-	}
 	b.edges = append(b.edges, edge)
-	return b.tree.Append(s.shape, s.value, length)
+	if node != edge && !b.IsFile(node) { // the gap before the node is the link's
+		shape := b.shapes[s.shape]
+		shape.Lead = b.Shape(edge).Lead
+		return b.tree.Append(b.intern(shape), s.value, len(b.valueOf(s)))
+	}
+	if b.places[s.shape] == 0 {
+		b.places[s.shape] = b.intern(b.shapes[s.shape]) + 1
+	}
+	return b.tree.Append(b.places[s.shape]-1, s.value, len(b.valueOf(s)))
 }
 
 // add appends an element or the document, and reports whether its subtree is regular.
@@ -91,7 +106,7 @@ func (b *treeBuilder) add(edge Row, preserve bool) bool {
 		afterText = kind == xmltext.Text
 	}
 	t.Close(i)
-	if node == Root {
+	if b.Kind(node) == xmltext.Document {
 		return true
 	}
 	gapJoinsText := afterText && t.Shape(i).Tail != ""

@@ -104,9 +104,9 @@ func (v View) Attribute(element Row, name string) Row {
 	return None
 }
 
-// RootElement returns the document's element, or None.
-func (v View) RootElement() Row {
-	for _, child := range v.Children(Root) {
+// RootElement returns the element of a document node, or None.
+func (v View) RootElement(document Row) Row {
+	for _, child := range v.Children(document) {
 		if v.Kind(child) == xmltext.Element {
 			return child
 		}
@@ -114,9 +114,9 @@ func (v View) RootElement() Row {
 	return None
 }
 
-// Doctype returns the gap that holds the DOCTYPE, or "".
-func (v View) Doctype() string {
-	for edge := range v.Children(Root) {
+// Doctype returns the gap that holds a document node's DOCTYPE, or "".
+func (v View) Doctype(document Row) string {
+	for edge := range v.Children(document) {
 		if lead := v.Shape(edge).Lead; !xmltext.IsBlank(lead) {
 			return lead
 		}
@@ -146,17 +146,19 @@ func (v View) StringValue(node Row) string {
 }
 
 func (v View) appendText(b *strings.Builder, node Row) {
+	isElement := v.Kind(node) == xmltext.Element // outside the root element, gaps are no text
 	for edge := v.FirstContent(node); edge != None; edge = v.Next(edge) {
-		if node != Root {
+		if isElement {
 			b.WriteString(xmltext.GapMeaning(v.Shape(edge).Lead))
 		}
-		if child := v.Node(edge); v.Kind(child) == xmltext.Element {
+		switch child := v.Node(edge); {
+		case v.Kind(child) == xmltext.Element, v.Kind(child) == xmltext.Document && v.InFocus(edge):
 			v.appendText(b, child)
-		} else if v.Kind(child) == xmltext.Text {
+		case v.Kind(child) == xmltext.Text:
 			b.WriteString(v.Meaning(child))
 		}
 	}
-	if node != Root {
+	if isElement {
 		b.WriteString(xmltext.GapMeaning(v.Shape(node).Tail))
 	}
 }

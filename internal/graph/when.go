@@ -19,8 +19,8 @@ func noInstant(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrNoInstant, fmt.Sprintf(format, args...))
 }
 
-// When resolves an instant, "start", "now", "now~N", a tag, a date or an RFC 3339 time. An
-// integer may lie past the last instant. A date before the first record gives -1 and an error.
+// When resolves an instant, "start", "now", "now~N", a tag, a date, an RFC 3339 time or a git
+// commit's hash. An integer may lie past the last instant. A date before the first record gives -1 and an error.
 func (g *Graph) When(text string) (Instant, error) {
 	if n, err := strconv.ParseUint(text, 10, 62); err == nil {
 		return Instant(n), nil
@@ -48,8 +48,17 @@ func (g *Graph) When(text string) (Instant, error) {
 		}
 		names = append(names, tag.Name)
 	}
-	return 0, noInstant("got %q, want an instant, start, now, now~N, a tag, or a date such as 2019-12-31%s",
-		text, diag.Suggest(text, slices.Values(append(names, "start", "now"))))
+	atCommit, orCommit := Revisions(g.atCommit), ""
+	if g.revisions != nil {
+		atCommit, orCommit = g.revisions, "a git revision, "
+	} else if len(g.records) > 0 && g.records[len(g.records)-1].Source != "" {
+		orCommit = "an imported commit's hash, "
+	}
+	if at, found, err := atCommit(text); found {
+		return at, err
+	}
+	return 0, noInstant("got %q, want an instant, start, now, now~N, a tag, %sor a date such as 2019-12-31%s",
+		text, orCommit, diag.Suggest(text, slices.Values(append(names, "start", "now"))))
 }
 
 // atDate returns the instant of the last record that is dated no later than end.

@@ -25,6 +25,7 @@ type writerState struct {
 func New(document xmltext.Shape, patch string) *Graph {
 	g := empty()
 	g.steps = []step{{}}
+	g.collection = patch == xmltext.ForestValue
 	g.appendRow(Root, state{g.Intern(document), g.addText(patch)}, 0)
 	return g
 }
@@ -41,6 +42,7 @@ func (g *Graph) Intern(shape xmltext.Shape) uint32 {
 	}
 	id, known := g.writer.shapeIDs[shape]
 	if !known {
+		g.own()
 		id, shape = uint32(len(g.shapes)), shape.Clone()
 		g.shapes, g.kinds = append(g.shapes, shape), append(g.kinds, shape.Kind)
 		g.writer.shapeIDs[shape] = id
@@ -105,6 +107,9 @@ func (g *Graph) insert(row, parent, after Row) {
 
 func (g *Graph) addRow(parent, after Row, s state, id ID) Row {
 	g.own()
+	if g.collection && parent == Root {
+		after = g.placeFile(s)
+	}
 	if !g.continuesGraft(parent, after) {
 		g.grafts = append(g.grafts, graft{g.LastStep(), Row(g.Len()), after})
 	}
@@ -138,7 +143,7 @@ func (g *Graph) continuesGraft(parent, after Row) bool {
 }
 
 // AddDataNode adds a node to the latest step, as a child of parent that follows the edge
-// after, or comes first if that is None. The value is as it is held.
+// after, or comes first if that is None. A file goes where its path puts it. The value is as it is held.
 func (g *Graph) AddDataNode(parent, after Row, shape uint32, value string, id ID) Row {
 	return g.addRow(parent, after, state{shape, g.addText(value)}, id)
 }
@@ -289,8 +294,12 @@ func (g *Graph) SetSubject(edge Row) { g.steps[len(g.steps)-1].subject = edge }
 func (g *Graph) SetSource(node Row) { g.steps[len(g.steps)-1].source = node }
 
 // ApplyComplexChange groups the steps from first on as one change, which makes a new version of node.
+// If its parts have one origin, it has that too.
 func (g *Graph) ApplyComplexChange(name string, node Row, first Step) Step {
-	return g.AppendStep(Change{Op: Complex, Name: name, Instant: g.Now(), Node: node, First: first, Version: g.NewID(), ID: g.NewID()})
+	origin := g.CommonOrigin(first)
+	s := g.AppendStep(Change{Op: Complex, Name: name, Instant: g.Now(), Node: node, First: first, Version: g.NewID(), ID: g.NewID()})
+	g.Credit(origin)
+	return s
 }
 
 // AppendLineage adds a lineage change over two or more nodes. It takes c's Op, Name, Instant and ID.
@@ -317,5 +326,12 @@ func (g *Graph) SetTag(tag Tag) { g.tags = append(g.tags, tag) }
 func (g *Graph) AddKey(name string) {
 	if !slices.Contains(g.keys, name) {
 		g.keys = append(g.keys, name)
+	}
+}
+
+// Set gives a setting a value.
+func (g *Graph) Set(name, value string) {
+	if g.Setting(name) != value {
+		g.settings = append(g.settings, Setting{name, value})
 	}
 }

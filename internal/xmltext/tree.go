@@ -18,6 +18,7 @@ type Tree struct {
 	src   string // the document in UTF-8
 	extra []byte // values that do not stand in src; their offsets go on from its end
 	patch string
+	files map[Index]string // in a forest, the values of the files' document nodes
 }
 
 type node struct {
@@ -72,6 +73,9 @@ func (t *Tree) Value(i Index) string {
 	n := t.nodes[i]
 	switch t.Shapes[n.shape].Kind {
 	case Document:
+		if i != 0 {
+			return t.files[i]
+		}
 		return t.patch
 	case Element:
 		return ""
@@ -91,6 +95,17 @@ func (t *Tree) Children(i Index) iter.Seq[Index] {
 		for child, end := i+1, t.End(i); child < end && yield(child); child = t.End(child) {
 		}
 	}
+}
+
+// Parents returns each node's parent.
+func (t *Tree) Parents() []Index {
+	parents := make([]Index, t.Len())
+	for parent := range Index(t.Len()) {
+		for child, end := parent+1, t.End(parent); child < end; child = t.End(child) {
+			parents[child] = parent
+		}
+	}
+	return parents
 }
 
 // Content returns the index that follows a node's attributes.

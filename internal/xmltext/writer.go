@@ -64,6 +64,12 @@ func NewWriter(out io.Writer, shapes []Shape) *Writer {
 	return &Writer{out: out, shapes: shapes, markup: make([]markup, len(shapes))}
 }
 
+// Reset makes the Writer as new, for a table of shapes that begins with its present one.
+func (w *Writer) Reset(out io.Writer, shapes []Shape) {
+	prepared := append(w.markup, make([]markup, len(shapes)-len(w.markup))...)
+	*w = Writer{out: out, shapes: shapes, markup: prepared, buf: w.buf[:0]}
+}
+
 // Encode makes the Writer use the encoding of a document's shape, and its patch.
 func (w *Writer) Encode(document *Shape, patch string) {
 	w.encoding, w.err = LookupEncoding(document.Name)

@@ -67,7 +67,7 @@ func TestPaths(t *testing.T) {
 
 func TestStepSaysWhetherItIsKeyed(t *testing.T) {
 	v := view(t, `<r><a id="1"/><a/></r>`)
-	namer, first := keypath.New(v, nil), v.First(v.RootElement())
+	namer, first := keypath.New(v, nil), v.First(v.RootElement(graph.Root))
 	if step, keyed := namer.Step(v.Trail(first)); step != "a[@id='1']" || !keyed {
 		t.Errorf("got %s, %t for the first", step, keyed)
 	}

@@ -2,8 +2,6 @@ package treediff
 
 import (
 	"iter"
-
-	"github.com/evograph/c2d/internal/xmltext"
 )
 
 // Op is the kind of an Edit.
@@ -43,7 +41,11 @@ func (m *Match) Documents() (old, new *Document) { return m.old.Document, m.new.
 func (m *Match) Edits() iter.Seq[Edit] {
 	return func(yield func(Edit) bool) {
 		w := &editWalk{Match: m, yield: yield}
-		w.children(0, 0)
+		if m.new.IsForest() {
+			w.files()
+		} else {
+			w.children(0, 0)
+		}
 		for _, old := range w.emptied {
 			w.emit(Edit{Op: Remove, Old: old})
 		}
@@ -105,12 +107,8 @@ func (w *editWalk) children(old, new Index) {
 	var after Index
 	for _, to := range append(w.stayers(as, bs), place{x: int32(len(as)), y: int32(len(bs))}) {
 		for _, a := range as[from.x:to.x] {
-			if w.old.matched(a) {
-				continue
-			} else if w.old.holdsMatched(a) {
-				w.emptied = append(w.emptied, a)
-			} else {
-				w.emit(Edit{Op: Remove, Old: a})
+			if !w.old.matched(a) {
+				w.leave(a)
 			}
 		}
 		var stayer Index
@@ -128,6 +126,15 @@ func (w *editWalk) children(old, new Index) {
 	}
 }
 
+// leave emits the removal of a node, now or once its survivors have moved out.
+func (w *editWalk) leave(old Index) {
+	if w.old.holdsMatched(old) {
+		w.emptied = append(w.emptied, old)
+	} else {
+		w.emit(Edit{Op: Remove, Old: old})
+	}
+}
+
 // arrive emits the creation of a node or its move, and the edits within it.
 func (w *editWalk) arrive(e Edit) {
 	e.Old = w.Old(e.New)
@@ -137,7 +144,7 @@ func (w *editWalk) arrive(e Edit) {
 		w.pair(e.Old, e.New)
 		return
 	}
-	e.Op, e.Hollow = Create, w.new.Kind(e.New) == xmltext.Element && w.new.holdsMatched(e.New)
+	e.Op, e.Hollow = Create, w.new.Kind(e.New).HasChildren() && w.new.holdsMatched(e.New)
 	w.emit(e)
 	if !e.Hollow {
 		return

@@ -34,15 +34,23 @@ func newMatch(old, new *Document, keys []string) *Match {
 	return m
 }
 
-// Compare matches two documents. Keys name attributes or children that identify elements.
+// Compare matches two documents, or two forests. Keys name attributes or children that identify elements.
 func Compare(old, new *Document, keys []string) *Match {
 	m := newMatch(old, new, keys)
+	if new.IsForest() {
+		m.matchForests()
+	} else {
+		m.matchDocuments()
+	}
+	return m.done()
+}
+
+func (m *Match) matchDocuments() {
 	m.matchChildren(0, 0)
 	m.matchAcrossParents()
 	m.matchPendingByOrder()
 	m.matchAcrossParents()
 	m.matchPendingByOrder()
-	return m.done()
 }
 
 // Complete is Compare for documents of which it is known which nodes are the same: identity

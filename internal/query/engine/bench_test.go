@@ -37,7 +37,7 @@ func deepChain(size int) string {
 // busyList is a list in which each instant adds, removes or updates one item.
 func busyList(tb testing.TB, size, instants int) *graph.Graph {
 	g, d := parseXML(tb, wideList(size)), newDice(1)
-	root := g.Head().RootElement()
+	root := g.Head().RootElement(graph.Root)
 	var items []graph.Row
 	for edge := range g.Head().Children(root) {
 		items = append(items, edge)

@@ -130,7 +130,7 @@ func (h *historian) addNode(parent graph.Row, kind xmltext.Kind) {
 
 // bindPrefixes declares on the root whatever prefix the latest state leaves unbound.
 func (h *historian) bindPrefixes() {
-	root := h.Head().RootElement()
+	root := h.Head().RootElement(graph.Root)
 	var visit func(trail []graph.Row)
 	visit = func(trail []graph.Row) {
 		node := h.Node(trail[len(trail)-1])

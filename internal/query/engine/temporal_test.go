@@ -156,7 +156,7 @@ func TestEvery(t *testing.T) {
 func TestLongValuesOverManyInstants(t *testing.T) {
 	const size, instants = 500_000, 300
 	g := parseXML(t, "<r>"+strings.Repeat("x", size)+"<n/></r>")
-	root := g.Head().RootElement()
+	root := g.Head().RootElement(graph.Root)
 	for i := graph.Instant(1); i < instants; i++ {
 		g.ApplyAtomicChange(graph.Create, root, i)
 		g.AddDataNode(root, g.LastEver(root), g.Intern(xmltext.Plain(xmltext.Text, "")), "y", g.NewID())

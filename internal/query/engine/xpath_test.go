@@ -154,7 +154,7 @@ func TestLongWorkObeysTheContext(t *testing.T) {
 
 func TestNothingOutlivesARun(t *testing.T) {
 	g := parseXML(t, wideList(100))
-	root, q := g.Head().RootElement(), compile(t, "/r/a[count(//a) > 0]")
+	root, q := g.Head().RootElement(graph.Root), compile(t, "/r/a[count(//a) > 0]")
 	var results []*engine.Result
 	for instant := range graph.Instant(3) {
 		result, err := q.Run(t.Context(), g, instant, nil)

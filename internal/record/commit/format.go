@@ -22,6 +22,9 @@ func (a *applier) reformat(i xmltext.Index) {
 		return
 	}
 	node, shape, lead := a.Node(edge), a.wanted(i), a.new.Shape(i).Lead
+	if a.IsFile(node) { // its lead is its XML declaration, and no gap before an edge
+		edge = node
+	}
 	if a.staysShared[i] {
 		if a.head.Shape(edge).Lead != lead {
 			a.formatting()
@@ -113,7 +116,7 @@ func (a *applier) unshare() bool {
 	visit = func(i xmltext.Index) {
 		edge, partner := old.Edges[i], a.match.New(i)
 		switch {
-		case i == 0 || old.shared[a.Node(edge)] < 2:
+		case old.Kind(i) == xmltext.Document || old.shared[a.Node(edge)] < 2:
 			for _, child := range slices.Backward(slices.Collect(old.Children(i))) {
 				visit(child)
 			}

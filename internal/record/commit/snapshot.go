@@ -29,33 +29,72 @@ func Bytes(v graph.View, size int) ([]byte, error) {
 	return out.Bytes(), err
 }
 
-// Read returns a state of a graph as a tree.
+// Read returns a state of a document as a tree.
 func Read(v graph.View) (*Snapshot, error) {
 	tree, edges, regular := v.Tree()
-	if !regular {
-		return parse(v)
+	if regular {
+		return newSnapshot(v, tree, edges), nil
 	}
+	tree, err := parseDocument(v, graph.Root, v.SizeHint())
+	if err != nil {
+		return nil, err
+	}
+	return tied(v, tree, nil)
+}
+
+// ReadFiles returns, as a forest, the files of a collection's state that some edges lead to, in order of path.
+func ReadFiles(v graph.View, files []graph.Row) (*Snapshot, error) {
+	tree, edges, regular := v.Forest(files)
+	if regular {
+		return newSnapshot(v, tree, edges), nil
+	}
+	forest := xmltext.NewForestBuilder(0)
+	for _, edge := range files {
+		tree, err := parseDocument(v, v.Node(edge), 0)
+		if err != nil {
+			return nil, err
+		}
+		forest.Add(v.Path(v.Node(edge)), tree)
+	}
+	return tied(v, forest.Forest(), files)
+}
+
+func newSnapshot(v graph.View, tree *xmltext.Tree, edges []graph.Row) *Snapshot {
 	s := &Snapshot{Document: treediff.Prepare(tree), Edges: edges, shared: map[graph.Row]int{}}
 	for _, edge := range edges {
 		if node := v.Node(edge); v.HasLinks(node) {
 			s.shared[node]++
 		}
 	}
-	return s, nil
+	return s
 }
 
-// parse is Read by way of the state's bytes, which serves however a script has left it.
-func parse(v graph.View) (*Snapshot, error) {
-	data, err := Bytes(v, v.SizeHint())
-	if err != nil {
+// parseDocument reads a document's bytes, which serves however a script has left it.
+func parseDocument(v graph.View, document graph.Row, size int) (*xmltext.Tree, error) {
+	out := bytes.NewBuffer(make([]byte, 0, size))
+	if err := v.WriteDocument(out, document, nil); err != nil {
 		return nil, err
 	}
-	tree, err := xmltext.Parse("snapshot", data, v.Shape(graph.Root).Options())
+	tree, err := xmltext.Parse("snapshot", out.Bytes(), v.Shape(document).Options())
 	if err != nil {
 		return nil, fmt.Errorf("the snapshot at instant %d is not well-formed: %w", v.Instant(v.Step()), err)
 	}
+	return tree, nil
+}
+
+// tied finds the edge of each node of a tree that was read from a state's bytes.
+func tied(v graph.View, tree *xmltext.Tree, files []graph.Row) (*Snapshot, error) {
 	s := &Snapshot{Document: treediff.Prepare(tree), Edges: make([]graph.Row, tree.Len()), shared: map[graph.Row]int{}}
-	if !s.tie(v, 0, graph.Root) {
+	fits := true
+	if tree.IsForest() {
+		for file := range tree.Children(0) {
+			s.Edges[file], files = files[0], files[1:]
+			fits = fits && s.tie(v, file, v.Node(s.Edges[file]))
+		}
+	} else {
+		fits = s.tie(v, 0, graph.Root)
+	}
+	if !fits {
 		return nil, fmt.Errorf("the snapshot at instant %d does not read back as it is held", v.Instant(v.Step()))
 	}
 	return s, nil
@@ -113,9 +152,11 @@ func (s *Snapshot) tie(v graph.View, i xmltext.Index, node graph.Row) bool {
 }
 
 // Equal reports whether a state's bytes are data.
-func Equal(v graph.View, data []byte) (bool, error) {
+func Equal(v graph.View, data []byte) (bool, error) { return equalDocument(v, graph.Root, data) }
+
+func equalDocument(v graph.View, document graph.Row, data []byte) (bool, error) {
 	c := &comparer{rest: data}
-	err := v.WriteXML(c, nil)
+	err := v.WriteDocument(c, document, nil)
 	if err == errDiffers {
 		return false, nil
 	}

@@ -54,7 +54,7 @@ func Run(g *graph.Graph, record graph.Record, changes func(*Editor) error) (reco
 // New returns an Editor that goes on from the graph's latest state.
 func New(g *graph.Graph) (*Editor, error) {
 	e := &Editor{Graph: g, head: g.Head(), promoted: map[graph.Row]graph.Row{}, growth: growth{firstRow: g.Len()}}
-	e.doctype = e.head.Doctype()
+	e.doctype = e.head.Doctype(graph.Root)
 	e.style.CRLF = usesCRLF(e.head)
 	e.style.Controls = xmltext.IsVersion11(e.head.Shape(graph.Root).Lead)
 	var err error

@@ -11,7 +11,7 @@ import (
 // usesCRLF goes by the document's first line end outside its text.
 func usesCRLF(v graph.View) bool {
 	var gaps []string
-	root := v.RootElement()
+	root := v.RootElement(graph.Root)
 	for _, parent := range []graph.Row{graph.Root, root} {
 		gaps = append(gaps, v.Shape(v.First(parent)).Lead, v.Shape(v.FirstContent(parent)).Lead, v.Shape(parent).Tail)
 	}

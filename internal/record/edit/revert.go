@@ -215,7 +215,7 @@ func (r reverter) undoRemove(s graph.Step, before graph.View) error {
 		}
 		r.reindent(node, old, lead)
 		fromEntity := before.Shape(c.Node).Has(xmltext.HostsEntity) || before.Shape(node).Has(xmltext.Hidden)
-		otherDoctype := fromEntity || before.Doctype() != r.doctype
+		otherDoctype := fromEntity || before.Doctype(graph.Root) != r.doctype
 		if otherDoctype || before.Name(graph.Root) != r.head.Name(graph.Root) {
 			return edge, r.respell(node, otherDoctype)
 		}

@@ -79,7 +79,7 @@ func TestAPassageNamesItsElement(t *testing.T) {
 		t.Fatalf("got %v, want two edits of one passage", edits)
 	}
 	wantEqual(t, *edits[0].Passage, Passage{
-		Path: "/p", Node: g.ID(g.Head().RootElement()),
+		Path: "/p", Node: g.ID(g.Head().RootElement(graph.Root)),
 		Old: "One fine day, <b>she</b> left home.", New: "One wet day, <b>she</b> left town.",
 	})
 }

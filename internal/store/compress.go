@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/parallel"
 	"github.com/klauspost/compress/zstd"
 	"github.com/zeebo/xxh3"
 )
@@ -28,32 +29,12 @@ const (
 	Utmost
 )
 
-// inParallel runs the jobs from 0 to n-1 on a few cores.
-func inParallel(n int, job func(i int) error) error {
-	workers := min(n, runtime.GOMAXPROCS(0), mostWorkers)
-	errs := make([]error, n)
-	next := make(chan int, n)
-	for i := range n {
-		next <- i
-	}
-	close(next)
-	work := func() {
-		for i := range next {
-			errs[i] = job(i)
-		}
-	}
-	var group sync.WaitGroup
-	for range workers - 1 {
-		group.Go(work)
-	}
-	work()
-	group.Wait()
-	return errors.Join(errs...)
-}
+// compressor compresses segments. Several goroutines may use it.
+type compressor struct{ encoder *zstd.Encoder }
 
-func compress(structure, text []byte, effort Effort) (s segment, chunks [][]byte, err error) {
+// newCompressor returns one for about so many bytes in all.
+func newCompressor(effort Effort, size int) (compressor, error) {
 	const small, huge = 64 << 10, 32 << 20
-	size := len(structure) + len(text)
 	level, concurrency := zstd.SpeedDefault, min(runtime.GOMAXPROCS(0), mostWorkers)
 	switch {
 	case effort == Utmost && size < huge:
@@ -65,33 +46,38 @@ func compress(structure, text []byte, effort Effort) (s segment, chunks [][]byte
 	}
 	encoder, err := zstd.NewWriter(nil, zstd.WithEncoderLevel(level), zstd.WithEncoderCRC(false),
 		zstd.WithEncoderConcurrency(concurrency), zstd.WithWindowSize(chunkSize), zstd.WithLowerEncoderMem(true))
-	if err != nil {
-		return s, nil, err
-	}
+	return compressor{encoder}, err
+}
+
+func (c compressor) compress(structure, text []byte) (s segment, chunks [][]byte) {
 	pieces := slices.Collect(slices.Chunk(structure, chunkSize))
 	firstText := len(pieces)
 	pieces = slices.AppendSeq(pieces, slices.Chunk(text, chunkSize))
 	chunks, list := make([][]byte, len(pieces)), make([]chunk, len(pieces))
-	err = inParallel(len(pieces), func(i int) error {
-		chunks[i] = encoder.EncodeAll(pieces[i], []byte{})
+	parallel.Each(len(pieces), mostWorkers, func(i int) {
+		chunks[i] = c.encoder.EncodeAll(pieces[i], []byte{})
 		list[i] = chunk{size: int64(len(pieces[i])), storedSize: int64(len(chunks[i])), checksum: xxh3.Hash(chunks[i])}
-		return nil
 	})
-	return segment{list[:firstText:firstText], list[firstText:]}, chunks, err
+	return segment{list[:firstText:firstText], list[firstText:]}, chunks
 }
 
-// decode decompresses verified chunks, each straight into its place, and rebuilds the graph.
-func (m *manifest) decode(chunks [][]byte) (*graph.Graph, error) {
+// decompressor is shared, since setting one up costs as much as a small bundle does.
+var decompressor = sync.OnceValues(func() (*zstd.Decoder, error) {
+	return zstd.NewReader(nil, zstd.WithDecodeAllCapLimit(true), zstd.WithDecoderMaxMemory(2*chunkSize))
+})
+
+// decompress puts verified chunks straight into their places: each segment's structure, and one text.
+func decompress(segments []segment, chunks [][]byte) (structures [][]byte, text []byte, err error) {
 	var textSize int64
-	for _, s := range m.segments {
+	for _, s := range segments {
 		textSize += sizeOf([]segment{{textStream: s[textStream]}})
 	}
 	// The spare room takes a commit's new text, and costs nothing until then.
 	spare := textSize / 16
-	text := make([]byte, 1, 1+textSize+spare) // a graph's text begins with one byte that is not stored
-	structures := make([][]byte, len(m.segments))
+	text = make([]byte, 1, 1+textSize+spare) // a graph's text begins with one byte that is not stored
+	structures = make([][]byte, len(segments))
 	var targets [][]byte
-	for i, s := range m.segments {
+	for i, s := range segments {
 		structures[i] = make([]byte, 0, sizeOf([]segment{{structureStream: s[structureStream]}}))
 		for stream, buffer := range [...]*[]byte{structureStream: &structures[i], textStream: &text} {
 			for _, c := range s[stream] {
@@ -101,12 +87,11 @@ func (m *manifest) decode(chunks [][]byte) (*graph.Graph, error) {
 			}
 		}
 	}
-	decoder, err := zstd.NewReader(nil, zstd.WithDecodeAllCapLimit(true), zstd.WithDecoderMaxMemory(2*chunkSize))
+	decoder, err := decompressor()
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	defer decoder.Close()
-	err = inParallel(len(chunks), func(i int) error {
+	err = parallel.Try(len(chunks), mostWorkers, func(i int) error {
 		out, err := decoder.DecodeAll(chunks[i], targets[i])
 		if err != nil || len(out) != cap(targets[i]) {
 			return errors.Join(fmt.Errorf("chunk %d does not decompress to its size", i), err)
@@ -117,6 +102,11 @@ func (m *manifest) decode(chunks [][]byte) (*graph.Graph, error) {
 		}
 		return nil
 	})
+	return structures, text, err
+}
+
+func decodeGraph(segments []segment, chunks [][]byte) (*graph.Graph, error) {
+	structures, text, err := decompress(segments, chunks)
 	if err != nil {
 		return nil, err
 	}

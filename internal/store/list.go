@@ -17,6 +17,9 @@ type Summary struct {
 	Now     graph.Instant
 	Date    time.Time // of the last record
 	Bytes   int64     // as stored
+	// Collection is set for one, and Files is how many its latest state has.
+	Collection bool
+	Files      int
 }
 
 // List returns the documents, by name.
@@ -36,7 +39,10 @@ func (s *Store) List(ctx context.Context) (list []Summary, err error) {
 			} else if err != nil {
 				return err
 			}
-			list = append(list, Summary{Name: name, Records: m.records, Now: m.now, Date: m.date, Bytes: m.storedSize()})
+			list = append(list, Summary{
+				Name: name, Records: m.records, Now: m.now, Date: m.date, Bytes: m.storedSize(),
+				Collection: m.isCollection, Files: m.files,
+			})
 		}
 		return nil
 	})

@@ -6,6 +6,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -17,8 +18,9 @@ import (
 
 // Document is a graph as it was loaded or last written.
 type Document struct {
-	Graph    *graph.Graph
-	manifest *manifest
+	Graph      *graph.Graph
+	manifest   *manifest
+	collection *collection // nil for a document
 }
 
 // CheckName refuses what cannot name a document.
@@ -32,28 +34,42 @@ func CheckName(name string) error {
 	return nil
 }
 
-// Load returns a document's latest state. That is held itself, if it is not nil and nothing has been written since.
-func (s *Store) Load(ctx context.Context, name string, held *Document) (d *Document, err error) {
-	if err := CheckName(name); err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrNoDocument, err)
-	}
-	var m *manifest
-	var chunks [][]byte
-	err = s.transact(ctx, reads, func(tx *sql.Tx) error {
-		m, err = s.manifest(ctx, tx, name)
-		if err == nil && !held.is(m) {
-			chunks, err = s.chunks(ctx, tx, name, m)
-		}
-		return err
-	})
+// Load returns the latest state of a document, or of a whole collection. That is held itself, if
+// it is not nil and nothing has been written since.
+func (s *Store) Load(ctx context.Context, name string, held *Document) (*Document, error) {
+	return s.load(ctx, name, wanted{}, held)
+}
+
+// LoadRecords is Load, but of a collection it need not give any file.
+func (s *Store) LoadRecords(ctx context.Context, name string, held *Document) (*Document, error) {
+	return s.load(ctx, name, wanted{partial: true}, held)
+}
+
+func (s *Store) load(ctx context.Context, name string, w wanted, held *Document) (*Document, error) {
+	f, err := s.read(ctx, name, w, func(m *manifest) bool { return held.is(m) && held.has(w) })
 	if err != nil {
 		return nil, err
 	}
-	if held.is(m) {
+	if f == nil {
 		return held, nil
 	}
 	// Decoding waits until the transaction is over, so that it holds up no writer.
-	return s.decode(name, m, chunks)
+	return s.decode(name, f)
+}
+
+// read fetches a document in a transaction of its own. It returns nil if the caller has that state already.
+func (s *Store) read(ctx context.Context, name string, w wanted, isHeld func(*manifest) bool) (f *fetched, err error) {
+	if err := CheckName(name); err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrNoDocument, err)
+	}
+	err = s.transact(ctx, reads, func(tx *sql.Tx) error {
+		m, err := s.manifest(ctx, tx, name)
+		if err == nil && !isHeld(m) {
+			f, err = s.fetch(ctx, tx, name, m, w)
+		}
+		return err
+	})
+	return f, err
 }
 
 func (d *Document) is(m *manifest) bool { return d != nil && bytes.Equal(d.manifest.stored, m.stored) }
@@ -62,15 +78,32 @@ func (s *Store) damaged(name string, cause error) error {
 	return fmt.Errorf("%s: %w: document %q: %w", s.name, ErrDamaged, name, cause)
 }
 
-func (s *Store) decode(name string, m *manifest, chunks [][]byte) (*Document, error) {
-	g, err := m.decode(chunks)
+func (s *Store) decode(name string, f *fetched) (d *Document, err error) {
+	if f.manifest.isCollection {
+		d, err = f.decodeCollection()
+	} else {
+		d = &Document{manifest: f.manifest}
+		d.Graph, err = decodeGraph(f.manifest.segments, f.chunks)
+	}
+	if err == nil && d.Graph.IsCollection() != f.manifest.isCollection {
+		err = errors.New("its manifest is of another kind")
+	}
 	if err != nil {
 		return nil, s.damaged(name, err)
 	}
-	return &Document{Graph: g, manifest: m}, nil
+	return d, nil
 }
 
 func (s *Store) manifest(ctx context.Context, tx *sql.Tx, name string) (*manifest, error) {
+	m, err := s.findManifest(ctx, tx, name)
+	if m == nil && err == nil {
+		return nil, s.missing(ctx, tx, name)
+	}
+	return m, err
+}
+
+// findManifest returns nil if there is none.
+func (s *Store) findManifest(ctx context.Context, tx *sql.Tx, name string) (*manifest, error) {
 	key, err := s.backend.key(ctx, tx, name)
 	if err != nil {
 		return nil, s.fail(err)
@@ -78,7 +111,7 @@ func (s *Store) manifest(ctx context.Context, tx *sql.Tx, name string) (*manifes
 	var stored []byte
 	err = tx.QueryRowContext(ctx, "SELECT manifest FROM c2d_documents WHERE name = $1", key).Scan(&stored)
 	if errors.Is(err, sql.ErrNoRows) {
-		return nil, s.missing(ctx, tx, name, key)
+		return nil, nil
 	} else if err != nil {
 		return nil, s.fail(err)
 	}
@@ -90,7 +123,11 @@ func (s *Store) manifest(ctx context.Context, tx *sql.Tx, name string) (*manifes
 }
 
 // missing tells a document that never was from one whose manifest is lost.
-func (s *Store) missing(ctx context.Context, tx *sql.Tx, name, key string) error {
+func (s *Store) missing(ctx context.Context, tx *sql.Tx, name string) error {
+	key, err := s.backend.key(ctx, tx, name)
+	if err != nil {
+		return s.fail(err)
+	}
 	var chunks int
 	if err := tx.QueryRowContext(ctx, "SELECT count(*) FROM c2d_chunks WHERE document = $1", key).Scan(&chunks); err != nil {
 		return s.fail(err)
@@ -121,13 +158,17 @@ func column(ctx context.Context, tx *sql.Tx, query string) (values []string, err
 	return values, rows.Err()
 }
 
-// chunks reads a document's chunks, and wants just those that its manifest lists.
-func (s *Store) chunks(ctx context.Context, tx *sql.Tx, name string, m *manifest) (chunks [][]byte, err error) {
+// lastChunk is the largest number that a chunk can have.
+const lastChunk int64 = math.MaxInt64
+
+// chunks reads a document's chunks in a range of numbers, and wants just those that some segments list.
+func (s *Store) chunks(ctx context.Context, tx *sql.Tx, name string, first, last int64, segments []segment) (chunks [][]byte, err error) {
 	key, err := s.backend.key(ctx, tx, name)
 	if err != nil {
 		return nil, s.fail(err)
 	}
-	rows, err := tx.QueryContext(ctx, "SELECT data FROM c2d_chunks WHERE document = $1 ORDER BY number", key)
+	rows, err := tx.QueryContext(ctx, "SELECT data FROM c2d_chunks WHERE document = $1 AND number BETWEEN $2 AND $3 ORDER BY number",
+		key, first, last)
 	if err != nil {
 		return nil, s.fail(err)
 	}
@@ -142,7 +183,7 @@ func (s *Store) chunks(ctx context.Context, tx *sql.Tx, name string, m *manifest
 	if err := rows.Err(); err != nil {
 		return nil, s.fail(err)
 	}
-	if err := m.verify(chunks); err != nil {
+	if err := verify(segments, chunks); err != nil {
 		return nil, s.damaged(name, err)
 	}
 	return chunks, nil

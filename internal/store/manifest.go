@@ -17,7 +17,12 @@ type manifest struct {
 	now      graph.Instant
 	date     time.Time
 	segments []segment
-	stored   []byte
+	// A collection's segments are its head.
+	isCollection bool
+	files        int   // in its latest state
+	bundleBytes  int64 // as stored
+
+	stored []byte
 }
 
 // segment is the chunks of a structure stream, and those of a text stream.
@@ -35,25 +40,66 @@ type chunk struct {
 
 const checksumSize = 8
 
-func newManifest(name string, g *graph.Graph, segments []segment) *manifest {
+// newManifest returns a manifest that is still to be sealed.
+func newManifest(g *graph.Graph, segments []segment) *manifest {
 	records := g.Records()
-	m := &manifest{records: len(records), now: g.Now(), date: records[len(records)-1].Date, segments: segments}
+	return &manifest{records: len(records), now: g.Now(), date: records[len(records)-1].Date, segments: segments}
+}
+
+// seal gives the manifest its stored form.
+func (m *manifest) seal(name string) {
 	var b []byte
-	for _, n := range []int64{int64(m.records), int64(m.now), m.date.Unix(), int64(len(segments))} {
+	for _, n := range []int64{int64(m.records), int64(m.now), m.date.Unix(), int64(len(m.segments))} {
 		b = binary.AppendVarint(b, n)
 	}
-	for _, s := range segments {
-		for _, stream := range s {
-			b = binary.AppendVarint(b, int64(len(stream)))
-			for _, c := range stream {
-				b = binary.AppendVarint(b, c.size)
-				b = binary.AppendVarint(b, c.storedSize)
-				b = binary.LittleEndian.AppendUint64(b, c.checksum)
-			}
-		}
+	for _, s := range m.segments {
+		b = s.appendTo(b)
+	}
+	if m.isCollection {
+		b = binary.AppendVarint(b, int64(m.files))
+		b = binary.AppendVarint(b, m.bundleBytes)
 	}
 	m.stored = binary.LittleEndian.AppendUint64(b, manifestChecksum(name, b))
-	return m
+}
+
+func (s segment) appendTo(b []byte) []byte {
+	for _, stream := range s {
+		b = binary.AppendVarint(b, int64(len(stream)))
+		for _, c := range stream {
+			b = binary.AppendVarint(b, c.size)
+			b = binary.AppendVarint(b, c.storedSize)
+			b = binary.LittleEndian.AppendUint64(b, c.checksum)
+		}
+	}
+	return b
+}
+
+// numberReader reads a manifest or a catalog. Once it has failed, what it gives means nothing.
+type numberReader struct {
+	rest   []byte
+	failed bool
+}
+
+func (r *numberReader) number() int64 {
+	n, size := binary.Varint(r.rest)
+	r.failed = r.failed || size <= 0
+	r.rest = r.rest[max(size, 0):]
+	return n
+}
+
+func (r *numberReader) segment() (s segment) {
+	for stream := range s {
+		for chunks := r.number(); chunks > 0 && !r.failed; chunks-- {
+			c := chunk{size: r.number(), storedSize: r.number()}
+			if c.size <= 0 || c.size > chunkSize || len(r.rest) < checksumSize {
+				r.failed = true
+				break
+			}
+			c.checksum, r.rest = binary.LittleEndian.Uint64(r.rest), r.rest[checksumSize:]
+			s[stream] = append(s[stream], c)
+		}
+	}
+	return s
 }
 
 // manifestChecksum covers the name too, so that one document cannot pass for another.
@@ -71,28 +117,18 @@ func parseManifest(name string, stored []byte) (*manifest, error) {
 	if !isManifestOf(name, stored) {
 		return nil, errors.New("its manifest fails its checksum")
 	}
-	rest, whole := stored[:len(stored)-checksumSize], true
-	number := func() int64 {
-		n, size := binary.Varint(rest)
-		whole, rest = whole && size > 0, rest[max(size, 0):]
-		return n
+	r := &numberReader{rest: stored[:len(stored)-checksumSize]}
+	m := &manifest{records: int(r.number()), now: graph.Instant(r.number()), date: time.Unix(r.number(), 0).UTC(), stored: stored}
+	for segments := r.number(); segments > 0 && !r.failed; segments-- {
+		m.segments = append(m.segments, r.segment())
 	}
-	m := &manifest{records: int(number()), now: graph.Instant(number()), date: time.Unix(number(), 0).UTC(), stored: stored}
-	for segments := number(); segments > 0 && whole; segments-- {
-		var s segment
-		for stream := range s {
-			for chunks := number(); chunks > 0 && whole; chunks-- {
-				c := chunk{size: number(), storedSize: number()}
-				whole = whole && c.size > 0 && c.size <= chunkSize && len(rest) >= checksumSize
-				if whole {
-					c.checksum, rest = binary.LittleEndian.Uint64(rest), rest[checksumSize:]
-					s[stream] = append(s[stream], c)
-				}
-			}
-		}
-		m.segments = append(m.segments, s)
+	const headSegments = 2
+	if len(r.rest) > 0 && len(m.segments) == headSegments {
+		m.isCollection = true
+		m.files = int(r.number())
+		m.bundleBytes = r.number()
 	}
-	if !whole || len(rest) > 0 || len(m.segments) == 0 {
+	if r.failed || len(r.rest) > 0 || len(m.segments) == 0 {
 		return nil, errors.New("its manifest is malformed")
 	}
 	return m, m.checkSize()
@@ -122,16 +158,20 @@ func sizeOf(segments []segment) (size int64) {
 
 func (m *manifest) chunkCount() int { return len(chunksOf(m.segments)) }
 
-func (m *manifest) storedSize() int64 {
-	size := int64(len(m.stored))
-	for _, c := range chunksOf(m.segments) {
+func storedSizeOf(segments []segment) (size int64) {
+	for _, c := range chunksOf(segments) {
 		size += c.storedSize
 	}
 	return size
 }
 
-func (m *manifest) verify(chunks [][]byte) error {
-	want := chunksOf(m.segments)
+func (m *manifest) storedSize() int64 {
+	return int64(len(m.stored)) + storedSizeOf(m.segments) + m.bundleBytes
+}
+
+// verify wants chunks to be just those of some segments.
+func verify(segments []segment, chunks [][]byte) error {
+	want := chunksOf(segments)
 	if len(chunks) != len(want) {
 		return fmt.Errorf("it has %d chunks, and its manifest lists %d", len(chunks), len(want))
 	}

@@ -23,7 +23,7 @@ const applicationID = 0x43324400
 const patience = 10 * time.Minute
 
 type sqliteBackend struct {
-	path  string
+	path  string // "" in memory
 	turns *turns
 }
 
@@ -48,7 +48,20 @@ func openSQLite(path string) (*Store, error) {
 	return &Store{db: db, backend: sqliteBackend{path: absolute, turns: &turns{}}, name: path}, nil
 }
 
+// OpenMemory returns a new store that lasts until it is closed.
+func OpenMemory() (*Store, error) {
+	db, err := sql.Open("sqlite", "file::memory:?_txlock=immediate")
+	if err != nil {
+		return nil, err
+	}
+	db.SetMaxOpenConns(1) // each connection would have a database of its own
+	return &Store{db: db, backend: sqliteBackend{turns: &turns{}}, name: "memory"}, nil
+}
+
 func (b sqliteBackend) present() (bool, error) {
+	if b.path == "" {
+		return true, nil
+	}
 	const smallestPage = 512
 	info, err := os.Stat(b.path)
 	switch {
@@ -66,6 +79,9 @@ func (b sqliteBackend) initialized(ctx context.Context, tx *sql.Tx) (bool, error
 	var id int64
 	if err := tx.QueryRowContext(ctx, "PRAGMA application_id").Scan(&id); err != nil || id == applicationID {
 		return err == nil, err
+	}
+	if b.path == "" {
+		return false, nil
 	}
 	// The lock is held by now, so no other writer is half way through creating the store.
 	info, err := os.Stat(b.path)

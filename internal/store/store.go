@@ -5,11 +5,17 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"strconv"
 	"sync/atomic"
 )
 
-// FormatVersion is the version of the stored format that this program reads and writes.
-const FormatVersion = 1
+// A store has the oldest version of the format that can hold what is in it. It begins with the
+// first, and the first write that needs more upgrades it.
+const (
+	firstVersion = 1
+	// FormatVersion is the latest, which this program reads and writes like the earlier ones.
+	FormatVersion = 2
+)
 
 // Errors that callers can tell apart.
 var (
@@ -115,8 +121,8 @@ func (s *Store) checkFormat(ctx context.Context, tx *sql.Tx) error {
 	} else if err != nil {
 		return err
 	}
-	if version != fmt.Sprint(FormatVersion) {
-		return fmt.Errorf("%w: it has format version %q, and this c2d reads version %d", ErrVersion, version, FormatVersion)
+	if number, _ := strconv.Atoi(version); number < firstVersion || number > FormatVersion {
+		return fmt.Errorf("%w: it has format version %q, and this c2d reads versions up to %d", ErrVersion, version, FormatVersion)
 	}
 	s.known.Store(true)
 	return nil
@@ -151,11 +157,21 @@ func (s *Store) create(ctx context.Context) error {
 		"CREATE TABLE c2d_documents (name TEXT NOT NULL PRIMARY KEY, manifest " + blob + " NOT NULL)",
 		"CREATE TABLE c2d_chunks (document TEXT NOT NULL, number BIGINT NOT NULL, data " + blob + " NOT NULL, " +
 			"PRIMARY KEY (document, number))",
-		fmt.Sprintf("INSERT INTO c2d_format VALUES (%d)", FormatVersion),
+		fmt.Sprintf("INSERT INTO c2d_format VALUES (%d)", firstVersion),
 	} {
 		if _, err := tx.ExecContext(ctx, statement); err != nil {
 			return err
 		}
 	}
 	return tx.Commit()
+}
+
+// upgrade raises the store's version, within the write that needs it. Version 2 only adds to
+// version 1, so nothing that is stored changes.
+func upgrade(ctx context.Context, tx *sql.Tx, version int) error {
+	if version == firstVersion {
+		return nil
+	}
+	_, err := tx.ExecContext(ctx, "UPDATE c2d_format SET version = $1 WHERE version < $1", version)
+	return err
 }

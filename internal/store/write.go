@@ -17,6 +17,13 @@ type Write struct {
 	Held *Document
 	// Pack folds everything into one pack, with at least this effort.
 	Pack Effort
+	// Replace stores the graph in place of what was there, which it need not extend. A nil graph
+	// removes the document. It is for caches: what users have recorded never changes.
+	Replace bool
+	// Partial loads, of a collection, only the records and at least the files that have had the
+	// Paths. It cannot go with Pack or Replace.
+	Partial bool
+	Paths   []string
 }
 
 // Segments are folded into the pack once there are this many, or once they come to a
@@ -32,7 +39,7 @@ const (
 func (s *Store) Update(ctx context.Context, name string, w Write, change func(*graph.Graph) (*graph.Graph, error)) (*Document, error) {
 	var d *Document
 	err := s.writing(ctx, name, w.Create, func(tx *sql.Tx, m *manifest) error {
-		old, err := s.current(ctx, tx, name, m, w.Held)
+		old, err := s.current(ctx, tx, name, m, w)
 		if err != nil {
 			return err
 		}
@@ -44,15 +51,16 @@ func (s *Store) Update(ctx context.Context, name string, w Write, change func(*g
 		if err != nil {
 			return err
 		}
-		d = &Document{Graph: g, manifest: old.manifest}
-		if g == nil || g.Mark() == mark && w.Pack == Quick {
+		d = &Document{Graph: g, manifest: old.manifest, collection: old.collection}
+		switch {
+		case g == nil && w.Replace:
+			return s.remove(ctx, tx, name)
+		case g == nil, g == old.Graph && g.Mark() == mark && w.Pack == Quick:
 			return nil // there is nothing to store
+		case w.Replace, w.Pack != Quick, g != old.Graph:
+			mark = graph.Mark{}
 		}
-		if err := g.CheckCapacity(); err != nil {
-			return err
-		}
-		d.manifest, err = s.save(ctx, tx, name, d, mark, w.Pack)
-		return err
+		return s.save(ctx, tx, name, d, mark, w.Pack)
 	})
 	if err != nil {
 		return nil, err
@@ -60,20 +68,21 @@ func (s *Store) Update(ctx context.Context, name string, w Write, change func(*g
 	return d, nil
 }
 
-// current returns the document that a manifest describes: held, if that is still it. With no
+// current returns the document that a manifest describes: w.Held, if that is still it. With no
 // manifest, it is a document with no graph.
-func (s *Store) current(ctx context.Context, tx *sql.Tx, name string, m *manifest, held *Document) (*Document, error) {
+func (s *Store) current(ctx context.Context, tx *sql.Tx, name string, m *manifest, w Write) (*Document, error) {
 	if m == nil {
 		return &Document{manifest: &manifest{}}, nil
 	}
-	if held.is(m) {
-		return held, nil
+	files := wanted{partial: w.Partial, paths: w.Paths, writing: true}
+	if w.Held.is(m) && w.Held.has(files) {
+		return w.Held, nil
 	}
-	chunks, err := s.chunks(ctx, tx, name, m)
+	f, err := s.fetch(ctx, tx, name, m, files)
 	if err != nil {
 		return nil, err
 	}
-	return s.decode(name, m, chunks)
+	return s.decode(name, f)
 }
 
 // writing runs work with a document locked. The manifest is nil if the document is new.
@@ -98,54 +107,90 @@ func (s *Store) writing(ctx context.Context, name string, create bool, work func
 	})
 }
 
-// save stores what a graph has gained since a mark as one more segment, or all of it as a new pack.
-func (s *Store) save(ctx context.Context, tx *sql.Tx, name string, d *Document, since graph.Mark, effort Effort) (*manifest, error) {
-	kept := d.manifest.segments
-	var structure, text []byte
-	if len(kept) > 0 && len(kept) <= mostSegments && effort == Quick {
+// save stores what a document's graph has gained since a mark or, with the zero Mark, all of it
+// afresh. It brings the document's manifest up to date.
+func (s *Store) save(ctx context.Context, tx *sql.Tx, name string, d *Document, since graph.Mark, effort Effort) error {
+	if err := d.Graph.CheckCapacity(); err != nil {
+		return err
+	}
+	key, err := s.backend.key(ctx, tx, name)
+	if err == nil {
+		err = upgrade(ctx, tx, d.Graph.FormatVersion())
+	}
+	if err != nil {
+		return s.fail(err)
+	}
+	if d.Graph.IsCollection() {
+		return s.saveCollection(ctx, tx, name, key, d, since, effort)
+	}
+	kept, structure, text := nextSegment(d, since)
+	compressor, err := newCompressor(effort, len(structure)+len(text))
+	if err != nil {
+		return err
+	}
+	added, chunks := compressor.compress(structure, text)
+	d.manifest = newManifest(d.Graph, append(slices.Clip(kept), added))
+	d.manifest.seal(name)
+	if err := d.manifest.checkSize(); err != nil {
+		return err
+	}
+	return s.fail(put(ctx, tx, key, d.manifest, chunks))
+}
+
+// nextSegment encodes what a graph has gained as one more segment or, keeping none, all of it as a new pack.
+func nextSegment(d *Document, since graph.Mark) (kept []segment, structure, text []byte) {
+	kept = d.manifest.segments
+	if since != (graph.Mark{}) && len(kept) <= mostSegments {
 		structure, text = d.Graph.Encode(since)
 		recent := int64(len(structure)+len(text)) + sizeOf(kept[1:])
 		quarterOfPack := sizeOf(kept[:1]) / 4
-		if recent > max(smallSegments, quarterOfPack) {
-			kept = nil
+		if recent <= max(smallSegments, quarterOfPack) {
+			return kept, structure, text
 		}
-	} else {
-		kept = nil
 	}
-	if kept == nil {
-		structure, text = d.Graph.Encode(graph.Mark{})
-	}
-	added, chunks, err := compress(structure, text, effort)
-	if err != nil {
-		return nil, err
-	}
-	m := newManifest(name, d.Graph, append(slices.Clip(kept), added))
-	if err := m.checkSize(); err != nil {
-		return nil, err
-	}
-	key, err := s.backend.key(ctx, tx, name)
-	if err != nil {
-		return nil, s.fail(err)
-	}
-	return m, s.fail(put(ctx, tx, key, m, chunks))
+	structure, text = d.Graph.Encode(graph.Mark{})
+	return nil, structure, text
 }
 
 // put stores a manifest with its last chunks. If those are all, it replaces the older ones.
 func put(ctx context.Context, tx *sql.Tx, key string, m *manifest, chunks [][]byte) error {
 	first := m.chunkCount() - len(chunks)
 	if first == 0 {
-		if _, err := tx.ExecContext(ctx, "DELETE FROM c2d_chunks WHERE document = $1", key); err != nil {
+		if err := deleteChunks(ctx, tx, key, 0, firstChunkOf(1)-1); err != nil {
 			return err
 		}
 	}
-	for i, chunk := range chunks {
-		if _, err := tx.ExecContext(ctx, "INSERT INTO c2d_chunks VALUES ($1, $2, $3)", key, first+i, chunk); err != nil {
-			return err
-		}
+	if err := insertChunks(ctx, tx, key, int64(first), chunks); err != nil {
+		return err
 	}
 	const upsert = "INSERT INTO c2d_documents VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET manifest = excluded.manifest"
 	_, err := tx.ExecContext(ctx, upsert, key, m.stored)
 	return err
+}
+
+func insertChunks(ctx context.Context, tx *sql.Tx, key string, first int64, chunks [][]byte) error {
+	for i, chunk := range chunks {
+		if _, err := tx.ExecContext(ctx, "INSERT INTO c2d_chunks VALUES ($1, $2, $3)", key, first+int64(i), chunk); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func deleteChunks(ctx context.Context, tx *sql.Tx, key string, first, last int64) error {
+	_, err := tx.ExecContext(ctx, "DELETE FROM c2d_chunks WHERE document = $1 AND number BETWEEN $2 AND $3", key, first, last)
+	return err
+}
+
+func (s *Store) remove(ctx context.Context, tx *sql.Tx, name string) error {
+	key, err := s.backend.key(ctx, tx, name)
+	if err == nil {
+		err = deleteChunks(ctx, tx, key, 0, lastChunk)
+	}
+	if err == nil {
+		_, err = tx.ExecContext(ctx, "DELETE FROM c2d_documents WHERE name = $1", key)
+	}
+	return s.fail(err)
 }
 
 // Shrink gives the space that packing has freed back to the system.

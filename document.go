@@ -8,7 +8,6 @@ import (
 
 	"github.com/evograph/c2d/evograph"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/store"
 	"github.com/evograph/c2d/lineage"
 	"github.com/evograph/c2d/reduce"
 )
@@ -23,35 +22,27 @@ type (
 // Forever ends the Span of what still holds.
 const Forever = evograph.Forever
 
-// Document is a document's whole history, as it was when it was loaded.
+// Document is a whole history, as it was when it was loaded: that of a document, of a collection
+// of files, or of one file in a collection.
 type Document struct {
 	name   string
 	graph  *graph.Graph
-	store  *Store
-	stored *store.Document
+	source source
 }
 
-func (s *Store) document(name string, stored *store.Document) *Document {
-	return &Document{name: name, graph: stored.Graph, store: s, stored: stored}
-}
-
-// Document loads a document.
+// Document loads a document or a collection. "NAME/PATH" is one file of the collection NAME, unless
+// a document has just that name; it costs about that file's history, and not the collection's.
 func (s *Store) Document(ctx context.Context, name string) (*Document, error) {
-	return (&Document{name: name, store: s}).Refresh(ctx)
+	document, path, err := s.stored.Locate(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	return stored{store: s.stored, name: document, path: path}.refresh(ctx, &Document{name: name})
 }
 
 // Refresh returns the document as it is stored now. If nothing has been written to it since,
 // that is d itself, and costs one small read.
-func (d *Document) Refresh(ctx context.Context) (*Document, error) {
-	stored, err := d.store.stored.Load(ctx, d.name, d.stored)
-	if err != nil {
-		return nil, err
-	}
-	if stored == d.stored {
-		return d, nil
-	}
-	return d.store.document(d.name, stored), nil
-}
+func (d *Document) Refresh(ctx context.Context) (*Document, error) { return d.source.refresh(ctx, d) }
 
 // Name returns the document's name in its store.
 func (d *Document) Name() string { return d.name }
@@ -69,8 +60,9 @@ func ParseDate(text string) (date time.Time, ok bool) {
 	return date, ok
 }
 
-// When resolves a time: an instant, "start", "now", "now~N" (N records back), a tag, or a
-// date or RFC 3339 time, which stands for the state at its end. The error is [ErrNoInstant].
+// When resolves a time: an instant, "start", "now", "now~N" (N records back), a tag, a date or
+// RFC 3339 time, which stands for the state at its end, or an imported git commit's hash. In a
+// [WorkTree] any git revision is a time too. The error is [ErrNoInstant].
 func (d *Document) When(text string) (Instant, error) { return when(d.graph, text) }
 
 func when(g *graph.Graph, text string) (Instant, error) {
@@ -111,9 +103,14 @@ func (d *Document) Tags() []Tag {
 // Keys returns the keys that commits have named.
 func (d *Document) Keys() []string { return slices.Clone(d.graph.Keys()) }
 
-// Snapshot returns the document at an instant.
+// Snapshot returns the document at an instant. If it is a file that its collection lacked then, the
+// error is [ErrNoFile]. A whole collection's snapshot has nodes but no bytes: see [Document.WriteFolder].
 func (d *Document) Snapshot(at Instant) (reduce.Snapshot, error) {
-	return reduce.At(d.Graph(), at), checkInstant(d.graph, at)
+	err := checkInstant(d.graph, at)
+	if err == nil && !d.IsCollection() {
+		_, err = d.graph.At(at).Document()
+	}
+	return reduce.At(d.Graph(), at), err
 }
 
 // Graph returns the evo-graph, for the packages below this one. The call costs next to nothing.

@@ -8,6 +8,7 @@ import (
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/limit"
 	"github.com/evograph/c2d/internal/record/edit"
+	"github.com/evograph/c2d/internal/record/folder"
 	"github.com/evograph/c2d/internal/store"
 )
 
@@ -23,6 +24,14 @@ var (
 	ErrDamaged = store.ErrDamaged
 	// ErrNoDocument: the store has no document of that name.
 	ErrNoDocument = store.ErrNoDocument
+	// ErrNoFile: a collection did not have a file at the instant that was asked for.
+	ErrNoFile = graph.ErrNoFile
+	// ErrCollection: a whole collection was given where one document is wanted.
+	ErrCollection = graph.ErrCollection
+	// ErrNotEmpty: a snapshot would be written into a folder that has something in it.
+	ErrNotEmpty = folder.ErrNotEmpty
+	// ErrNoWorkTree: a folder is in no git work tree.
+	ErrNoWorkTree = errors.New("no git work tree")
 	// ErrExists: an import or a copy would replace a document, or a tag would be moved.
 	ErrExists = errors.New("already exists")
 	// ErrNoInstant: a time is not one of the document's.

@@ -43,7 +43,7 @@ func (s *Store) Import(ctx context.Context, document string, in io.Reader, optio
 	if err != nil {
 		return nil, err
 	}
-	outcome, err := s.write(ctx, document, true, func(g *graph.Graph) (*graph.Graph, bool, error) {
+	outcome, err := s.write(ctx, document, store.Write{Create: true, Partial: true}, func(g *graph.Graph, _ string) (*graph.Graph, bool, error) {
 		if g != nil {
 			return nil, false, fmt.Errorf("the document %q %w in %s; import under another name", document, ErrExists, s.Name())
 		}

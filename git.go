@@ -12,20 +12,23 @@ import (
 type ImportGitOptions struct {
 	// Rev is the newest revision to take. By default it is HEAD.
 	Rev string
+	// Include chooses the files of a folder, as in [CommitOptions].
+	Include []string
 	// Keys, KeepEntities and Lenient are as in [CommitOptions].
 	Keys         []string
 	KeepEntities bool
 	Lenient      bool
 	// Progress, if set, is told how many of the new revisions have been reached.
 	Progress func(done, total int)
-	// Skipped, if set, is told of each revision that is left out, such as an ill-formed one.
+	// Skipped, if set, is told of each revision of a file that is left out, such as an ill-formed one.
 	Skipped func(commit string, cause error)
 	// Warn, if set, is told what else the user should know, such as that a history lacks its beginning.
 	Warn func(warning string)
 }
 
-// ImportGit commits each first-parent revision of a file in a git repository, through
-// renames, with its author, date and message. Run again, it adds what is new. It returns how
+// ImportGit commits each first-parent revision of a file in a git repository, through renames,
+// with its author, date and message. A folder becomes a collection. The changes that a merge
+// brings in have the authors who made them on its side branches. Run again, it adds what is new. It returns how
 // many records it made, which stay also if it fails later on. It needs the git program.
 func (s *Store) ImportGit(ctx context.Context, document, repository, path string, options ImportGitOptions) (recorded int, err error) {
 	if err := checkKeys(options.Keys); err != nil {
@@ -39,7 +42,7 @@ func (s *Store) ImportGit(ctx context.Context, document, repository, path string
 	defer report()
 	im := &gitimport.Import{
 		Store: s.stored, Document: document, Repository: source,
-		Rev: cmp.Or(options.Rev, "HEAD"), Path: path, Keys: options.Keys,
+		Rev: cmp.Or(options.Rev, "HEAD"), Path: path, Include: options.Include, Keys: options.Keys,
 		Reading:  read,
 		Progress: options.Progress, Skip: options.Skipped, Warn: options.Warn,
 	}

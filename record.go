@@ -3,17 +3,15 @@ package c2d
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/beevik/etree"
 	"github.com/evograph/c2d/evograph"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/record/commit"
 	"github.com/evograph/c2d/internal/record/edit"
 	"github.com/evograph/c2d/internal/store"
-	"github.com/evograph/c2d/internal/xmltext"
 	"github.com/evograph/c2d/snapchange"
 )
 
@@ -35,85 +33,38 @@ func (o Outcome) Warnings() []error {
 	return o.script.Warnings()
 }
 
-// write runs a change to a document's graph as one transaction.
-func (s *Store) write(ctx context.Context, document string, create bool, change func(*graph.Graph) (*graph.Graph, bool, error)) (Outcome, error) {
+// change changes a graph, which is nil for a new document. path is set if the user named one file of a collection.
+type change func(g *graph.Graph, path string) (_ *graph.Graph, recorded bool, err error)
+
+// write runs a change as one transaction. If w is Partial, a collection has only the file that is named.
+func (s *Store) write(ctx context.Context, name string, w store.Write, change change) (Outcome, error) {
+	document, path, err := s.stored.Locate(ctx, name)
+	if err != nil {
+		return Outcome{}, err
+	}
+	w.Paths = []string{path}
 	var recorded bool
-	stored, err := s.stored.Update(ctx, document, store.Write{Create: create}, func(g *graph.Graph) (_ *graph.Graph, err error) {
-		g, recorded, err = change(g)
+	written, err := s.stored.Update(ctx, document, w, func(g *graph.Graph) (_ *graph.Graph, err error) {
+		g, recorded, err = change(g, path)
 		return g, err
 	})
 	if err != nil {
 		return Outcome{}, err
 	}
-	return Outcome{Recorded: recorded, Document: s.document(document, stored)}, nil
+	written.Graph.SetFocus(path)
+	source := stored{store: s.stored, name: document, path: path}
+	return Outcome{Recorded: recorded, Document: source.document(name, written)}, nil
 }
 
 // amend is write for a document that must exist.
-func (s *Store) amend(ctx context.Context, document string, change func(*graph.Graph) (recorded bool, err error)) (Outcome, error) {
-	return s.write(ctx, document, false, func(g *graph.Graph) (*graph.Graph, bool, error) {
+func (s *Store) amend(ctx context.Context, name string, w store.Write, change func(*graph.Graph) (recorded bool, err error)) (Outcome, error) {
+	return s.write(ctx, name, w, func(g *graph.Graph, path string) (*graph.Graph, bool, error) {
+		if !g.SetFocus(path) {
+			return nil, false, fmt.Errorf("%w: %s has no file %q", ErrNoDocument, strings.TrimSuffix(name, "/"+path), path)
+		}
 		recorded, err := change(g)
 		return g, recorded, err
 	})
-}
-
-// CommitOptions adjust [Store.Commit]. The zero value is fine.
-type CommitOptions struct {
-	Author, Message string
-	Date            time.Time // now, if it is zero
-	// File names the input in errors.
-	File string
-	// Name names the complex change that holds the commit's changes, in place of "commit".
-	Name string
-	// Base, if it is set, is a time for [Document.When]. The commit fails with [ErrStale] if
-	// the document has changed since.
-	Base string
-	// Keys name attributes or children that identify elements. They are remembered.
-	Keys []string
-	// KeepEntities accepts references to undeclared entities, and keeps them as they are.
-	KeepEntities bool
-	// Lenient accepts those too, white space before the XML declaration, and a declared encoding
-	// that the bytes contradict. The bytes still come back exactly.
-	Lenient bool
-	// Warn, if set, is told when Lenient has had to guess an encoding.
-	Warn func(warning string)
-}
-
-// Commit records a file as a document's next state, or as its first. The same bytes as the
-// latest snapshot record nothing. Of a file in gzip or zstd, it records the XML inside.
-func (s *Store) Commit(ctx context.Context, document string, xml []byte, options CommitOptions) (Outcome, error) {
-	name := cmp.Or(options.Name, commit.DefaultName)
-	if err := errors.Join(edit.CheckChangeName(name), checkKeys(options.Keys)); err != nil {
-		return Outcome{}, err
-	}
-	read, report := reading(options.KeepEntities, options.Lenient, options.Warn)
-	defer report()
-	file, err := commit.Parse(cmp.Or(options.File, document), xml, read)
-	if err != nil {
-		return Outcome{}, err
-	}
-	return s.write(ctx, document, options.Base == "", func(g *graph.Graph) (*graph.Graph, bool, error) {
-		if options.Base != "" {
-			base, err := when(g, options.Base)
-			if err != nil {
-				return nil, false, err
-			}
-			if base != g.Now() {
-				return nil, false, fmt.Errorf("%w: %s has changed since instant %d, and is now at %d", ErrStale, document, base, g.Now())
-			}
-		}
-		w := commit.Writer{Graph: g, Once: true}
-		recorded, err := w.Commit(file, name, options.Keys, graph.NewRecord(options.Author, options.Message, options.Date))
-		return w.Graph, recorded, err
-	})
-}
-
-func checkKeys(keys []string) error {
-	for _, key := range keys {
-		if err := xmltext.CheckKey(key); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // ApplyOptions adjust [Store.Apply]. The zero value is fine.
@@ -135,18 +86,33 @@ func (s *Store) Apply(ctx context.Context, document string, script []byte, optio
 	apply := func(g *graph.Graph) (bool, error) {
 		return parsed.Apply(ctx, (*evograph.Graph)(g), snapchange.Stamp{Author: options.Author, Message: options.Message, Date: options.Date})
 	}
-	if !options.DryRun {
-		outcome, err := s.amend(ctx, document, apply)
-		outcome.script = parsed
-		return outcome, err
+	var outcome Outcome
+	if options.DryRun {
+		outcome, err = s.rehearse(ctx, document, apply)
+	} else {
+		outcome, err = s.amend(ctx, document, store.Write{}, apply)
 	}
-	d, err := s.Document(ctx, document)
+	outcome.script = parsed
+	return outcome, err
+}
+
+// rehearse is amend on a graph that is not stored.
+func (s *Store) rehearse(ctx context.Context, name string, change func(*graph.Graph) (bool, error)) (Outcome, error) {
+	document, path, err := s.stored.Locate(ctx, name)
 	if err != nil {
 		return Outcome{}, err
 	}
-	d.stored = nil // it no longer is what is stored
-	recorded, err := apply(d.graph)
-	return Outcome{Recorded: recorded, Document: d, script: parsed}, err
+	// A script may name ids, so it needs the whole collection.
+	d, err := s.Document(ctx, document)
+	if err == nil && path != "" {
+		d, err = d.File(path)
+	}
+	if err != nil {
+		return Outcome{}, err
+	}
+	d.source = stored{store: s.stored, name: document, path: path} // with nothing held, a refresh reads the store
+	recorded, err := change(d.graph)
+	return Outcome{Recorded: recorded, Document: d}, err
 }
 
 // EditOptions adjust [Store.Edit]. The zero value is fine.
@@ -160,7 +126,7 @@ type EditOptions struct {
 // Edit hands a document's latest snapshot to change, and records what that does to it as
 // snap changes. Other writers wait meanwhile. See [snapchange.Edit].
 func (s *Store) Edit(ctx context.Context, document string, options EditOptions, change func(*etree.Document) error) (Outcome, error) {
-	return s.amend(ctx, document, func(g *graph.Graph) (bool, error) {
+	return s.amend(ctx, document, store.Write{}, func(g *graph.Graph) (bool, error) {
 		stamp := snapchange.Stamp{Author: options.Author, Message: options.Message, Date: options.Date}
 		return snapchange.Edit(ctx, (*evograph.Graph)(g), cmp.Or(options.Name, "edit"), stamp, change)
 	})
@@ -176,7 +142,7 @@ type RevertOptions struct {
 // Revert undoes one change, basic or complex, as a new record, and keeps later work. If
 // later work stands in the way, the error is [ErrConflict] and names it.
 func (s *Store) Revert(ctx context.Context, document string, change ID, options RevertOptions) (Outcome, error) {
-	return s.amend(ctx, document, func(g *graph.Graph) (bool, error) {
+	return s.amend(ctx, document, store.Write{}, func(g *graph.Graph) (bool, error) {
 		step, err := changeByID(g, change)
 		if err != nil {
 			return false, err
@@ -209,7 +175,7 @@ func (s *Store) Tag(ctx context.Context, document, name string, options TagOptio
 	if err := graph.CheckTagName(name); err != nil {
 		return 0, err
 	}
-	_, err = s.amend(ctx, document, func(g *graph.Graph) (bool, error) {
+	_, err = s.amend(ctx, document, store.Write{Partial: true}, func(g *graph.Graph) (bool, error) {
 		if at, err = when(g, cmp.Or(options.At, "now")); err != nil {
 			return false, err
 		}

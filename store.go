@@ -36,6 +36,9 @@ type Summary struct {
 	Now     Instant
 	Date    time.Time // of the last record
 	Bytes   int64     // that the history takes in the store
+	// Collection is set for one, and Files is how many its latest state has.
+	Collection bool
+	Files      int
 }
 
 // List returns the store's documents, by name.
@@ -55,7 +58,8 @@ func (s *Store) GC(ctx context.Context) error {
 		return err
 	}
 	for _, name := range names {
-		if _, err := s.stored.Update(ctx, name, store.Write{Pack: store.Utmost}, func(g *graph.Graph) (*graph.Graph, error) { return g, nil }); err != nil {
+		unchanged := func(g *graph.Graph) (*graph.Graph, error) { return g, nil }
+		if _, err := s.stored.Update(ctx, name, store.Write{Pack: store.Utmost}, unchanged); err != nil {
 			return err
 		}
 	}
@@ -86,17 +90,23 @@ func (s *Store) Check(ctx context.Context, documents ...string) (checked []strin
 		}
 	}
 	for _, name := range documents {
-		d, err := s.stored.Load(ctx, name, nil)
-		if err == nil {
-			if err = d.Graph.Check(ctx); err != nil && ctx.Err() == nil {
-				err = fmt.Errorf("%s: %w: document %q: %w", s.Name(), ErrDamaged, name, err)
-			}
-		}
-		if err := note(name, err); err != nil {
+		if err := note(name, s.check(ctx, name)); err != nil {
 			return nil, faults, err
 		}
 	}
 	return documents, faults, nil
+}
+
+func (s *Store) check(ctx context.Context, name string) error {
+	d, err := s.Document(ctx, name)
+	if err != nil {
+		return err
+	}
+	err = d.graph.Check(ctx)
+	if err != nil && ctx.Err() == nil {
+		return fmt.Errorf("%s: %w: document %q: %w", s.Name(), ErrDamaged, name, err)
+	}
+	return err
 }
 
 // CopyTo copies a document, with its whole history, into another store. If that has an
@@ -111,7 +121,10 @@ func (s *Store) CopyTo(ctx context.Context, to *Store, document string) (copied 
 		if g != nil && !source.Graph.Extends(g) {
 			return nil, fmt.Errorf("%q %w in %s, with records that the one in %s lacks", document, ErrExists, to.Name(), s.Name())
 		}
-		copied = g == nil || g.Mark() != source.Graph.Mark()
+		copied = g == nil || !g.Extends(source.Graph)
+		if !copied {
+			return g, nil
+		}
 		return source.Graph, nil
 	})
 	return copied && err == nil, err

@@ -15,6 +15,7 @@ func listCommand(e *env) *cli.Command {
 		Name:  "list",
 		Usage: "list the store's documents",
 		Description: `Each line has a document's name, its records, its last instant and date, and its stored size.
+A collection's also has the number of its files.
 
    c2d list --store history.c2d`,
 		Flags:  []cli.Flag{jsonFlag()},
@@ -28,10 +29,15 @@ type jsonSummary struct {
 	Instant c2d.Instant `json:"instant"`
 	Date    string      `json:"date"`
 	Bytes   int64       `json:"bytes"`
+	Files   *int        `json:"files,omitempty"` // for a collection
 }
 
 func summaryJSON(d c2d.Summary) jsonSummary {
-	return jsonSummary{Name: d.Name, Records: d.Records, Instant: d.Now, Date: d.Date.Format(time.RFC3339), Bytes: d.Bytes}
+	summary := jsonSummary{Name: d.Name, Records: d.Records, Instant: d.Now, Date: d.Date.Format(time.RFC3339), Bytes: d.Bytes}
+	if d.Collection {
+		summary.Files = &d.Files
+	}
+	return summary
 }
 
 func (e *env) list(c *cli.Context) error {
@@ -49,7 +55,11 @@ func (e *env) list(c *cli.Context) error {
 		table := e.table()
 		for _, d := range list {
 			records := plural(d.Records, "record")
-			fmt.Fprintf(table, "%s\t%s\tinstant %d\t%s\t%d bytes\n", d.Name, records, d.Now, wording.Day(d.Date), d.Bytes)
+			fmt.Fprintf(table, "%s\t%s\tinstant %d\t%s\t%d bytes", d.Name, records, d.Now, wording.Day(d.Date), d.Bytes)
+			if d.Collection {
+				fmt.Fprintf(table, ", %s", plural(d.Files, "file"))
+			}
+			fmt.Fprintln(table)
 		}
 		return table.Flush()
 	})

@@ -57,7 +57,7 @@ func (e *env) loadBase(c *cli.Context, doc string) (*lineage.Base, error) {
 
 func (e *env) readBase(c *cli.Context, doc string) (*lineage.Base, error) {
 	if !c.IsSet("facts") {
-		document, err := loadDocument(c, doc)
+		document, err := e.loadDocument(c, doc)
 		if err != nil {
 			return nil, err
 		}

@@ -42,7 +42,7 @@ func (e *env) blame(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	doc, at, err := loadAt(c, args[0])
+	doc, at, err := e.loadAt(c, args[0])
 	if err != nil {
 		return err
 	}

@@ -113,7 +113,7 @@ func (e *env) diffInstants(c *cli.Context) (*c2d.Diff, error) {
 	if c.IsSet("key") || c.IsSet("keep-entities") || c.IsSet("lenient") {
 		return nil, wrongCallf("--key, --keep-entities and --lenient are for --files; a document has those of its commits")
 	}
-	doc, err := loadDocument(c, args[0])
+	doc, err := e.loadDocument(c, args[0])
 	if err != nil {
 		return nil, err
 	}

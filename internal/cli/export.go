@@ -83,7 +83,7 @@ func (e *env) export(c *cli.Context) error {
 	if _, err := drawOptions(c); err != nil {
 		return err
 	}
-	doc, err := loadDocument(c, args[0])
+	doc, err := e.loadDocument(c, args[0])
 	if err != nil {
 		return err
 	}

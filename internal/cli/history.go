@@ -57,7 +57,7 @@ func (e *env) history(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	doc, err := loadDocument(c, args[0])
+	doc, err := e.loadDocument(c, args[0])
 	if err != nil {
 		return err
 	}

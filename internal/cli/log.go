@@ -40,7 +40,7 @@ func (e *env) log(c *cli.Context) error {
 	if c.Int("n") < 0 {
 		return wrongCallf("got -n %d, want 0 or more", c.Int("n"))
 	}
-	doc, err := loadDocument(c, args[0])
+	doc, err := e.loadDocument(c, args[0])
 	if err != nil {
 		return err
 	}

@@ -56,7 +56,7 @@ func (e *env) query(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	doc, at, err := loadAt(c, args[0])
+	doc, at, err := e.loadAt(c, args[0])
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"os"
 	"strconv"
 	"strings"
 
@@ -13,16 +14,17 @@ import (
 func commitCommand(e *env) *cli.Command {
 	return &cli.Command{
 		Name:      "commit",
-		Usage:     "record a file as a document's next state",
-		ArgsUsage: "DOC FILE",
+		Usage:     "record a file as a document's next state, or a folder as a collection's",
+		ArgsUsage: "DOC FILE|FOLDER",
 		Description: `Finds the edits since the latest state and records them as one complex change.
-The first commit creates the document, and the store.
+The first commit creates the document, and the store. Of a folder it also finds the files that
+were added, removed and renamed.
 
    c2d commit stock stock.xml -m "Washers go to bin 5" --name restock`,
 		Flags: stampFlags(
 			&cli.StringFlag{Name: "name", Usage: "name the `CHANGE`, so that queries can ask for it", Value: "commit"},
 			&cli.StringFlag{Name: "base", Usage: "refuse if the document has changed since " + whenUsage},
-			keyFlag(), keepEntitiesFlag(), lenientFlag(),
+			keyFlag(), includeFlag(), keepEntitiesFlag(), lenientFlag(),
 		),
 		Action: e.commit,
 	}
@@ -39,11 +41,16 @@ func (e *env) commit(c *cli.Context) error {
 	options := c2d.CommitOptions{
 		Message: c.String("message"), File: displayName(args[1]), Name: c.String("name"), Base: c.String("base"),
 		Keys: c.StringSlice("key"), KeepEntities: c.Bool("keep-entities"),
-		Lenient: c.Bool("lenient"), Warn: e.warn,
+		Lenient: c.Bool("lenient"), Include: c.StringSlice("include"), Warn: e.warn,
 	}
 	options.Author, options.Date, err = stamp(c)
 	if err != nil {
 		return err
+	}
+	if info, err := os.Stat(args[1]); err == nil && info.IsDir() && args[1] != "-" {
+		return e.record(c, "the files are unchanged, with the same bytes as the latest state", func(store *c2d.Store) (c2d.Outcome, error) {
+			return store.CommitFolder(c.Context, args[0], os.DirFS(args[1]), options)
+		})
 	}
 	xml, err := e.readFile(args[1])
 	if err != nil {

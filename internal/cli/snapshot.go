@@ -1,16 +1,26 @@
 package cli
 
-import "github.com/urfave/cli/v2"
+import (
+	"errors"
+	"fmt"
+
+	"github.com/evograph/c2d"
+	"github.com/urfave/cli/v2"
+)
 
 func snapshotCommand(e *env) *cli.Command {
 	return &cli.Command{
 		Name:      "snapshot",
 		Usage:     "write a document as it was at some time, byte for byte",
 		ArgsUsage: "DOC",
-		Description: `A date stands for the state at the end of that day, in UTC.
+		Description: `A date stands for the state at the end of that day, in UTC. A collection is written into the
+folder that -o names.
 
    c2d snapshot stock --at 2025-12-31 -o stock-2025.xml`,
-		Flags:  []cli.Flag{atFlag(), switchFlag("ids", "add each element's id, as evo:id"), outputFlag()},
+		Flags: []cli.Flag{
+			atFlag(), switchFlag("ids", "add each element's id, as evo:id"), outputFlag(),
+			switchFlag("force", "write a collection into a folder that is not empty"),
+		},
 		Action: e.snapshot,
 	}
 }
@@ -20,9 +30,12 @@ func (e *env) snapshot(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	doc, at, err := loadAt(c, args[0])
+	doc, at, err := e.loadAt(c, args[0])
 	if err != nil {
 		return err
+	}
+	if doc.IsCollection() {
+		return e.writeFolder(c, doc, at)
 	}
 	snapshot, err := doc.Snapshot(at)
 	if err != nil {
@@ -32,4 +45,17 @@ func (e *env) snapshot(c *cli.Context) error {
 		return e.writeOutput(c, snapshot.WriteWithIDs)
 	}
 	return e.writeOutput(c, snapshot.Write)
+}
+
+func (e *env) writeFolder(c *cli.Context, collection *c2d.Document, at c2d.Instant) error {
+	folder := c.String("output")
+	if folder == "" || folder == "-" {
+		return wrongCallf("%s is a collection: name a folder with -o, or one file as %[1]s/PATH", collection.Name())
+	}
+	options := c2d.WriteFolderOptions{Force: c.Bool("force"), IDs: c.Bool("ids"), Warn: e.warn}
+	err := collection.WriteFolder(c.Context, at, folder, options)
+	if errors.Is(err, c2d.ErrNotEmpty) {
+		return fmt.Errorf("%w; --force writes into it", err)
+	}
+	return err
 }

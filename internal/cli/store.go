@@ -13,8 +13,10 @@ import (
 	"github.com/urfave/cli/v2"
 )
 
+const defaultStore = "history.c2d"
+
 func storeLocation(c *cli.Context) string {
-	return cmp.Or(c.String("store"), os.Getenv("C2D_STORE"), "history.c2d")
+	return cmp.Or(c.String("store"), os.Getenv("C2D_STORE"), defaultStore)
 }
 
 // withStore runs work on the store that the command line names.
@@ -31,18 +33,18 @@ func withStore(c *cli.Context, work func(*c2d.Store) error) error {
 	return err
 }
 
-// loadDocument reads a document from the store that the command line names.
-func loadDocument(c *cli.Context, name string) (doc *c2d.Document, err error) {
-	err = withStore(c, func(store *c2d.Store) error {
-		doc, err = store.Document(c.Context, name)
+// loadDocument reads a document from the store that the command line names or, if there is none, from the work tree.
+func (e *env) loadDocument(c *cli.Context, name string) (doc *c2d.Document, err error) {
+	err = e.withShelf(c, func(shelf shelf) error {
+		doc, err = shelf.Document(c.Context, name)
 		return err
 	})
 	return doc, err
 }
 
 // loadAt is loadDocument with the instant of --at.
-func loadAt(c *cli.Context, name string) (*c2d.Document, c2d.Instant, error) {
-	doc, err := loadDocument(c, name)
+func (e *env) loadAt(c *cli.Context, name string) (*c2d.Document, c2d.Instant, error) {
+	doc, err := e.loadDocument(c, name)
 	if err != nil {
 		return nil, 0, err
 	}
@@ -110,6 +112,10 @@ func atFlag() cli.Flag { return &cli.StringFlag{Name: "at", Value: "now", Usage:
 
 func keyFlag() cli.Flag {
 	return &cli.StringSliceFlag{Name: "key", Usage: "the `NAME` of an attribute or child that identifies elements"}
+}
+
+func includeFlag() cli.Flag {
+	return &cli.StringSliceFlag{Name: "include", Usage: "take a folder's files that match a `GLOB` (default: as before, at first *.xml)"}
 }
 
 func keepEntitiesFlag() cli.Flag {

@@ -43,8 +43,8 @@ const (
 	NoRenames   Renames = false
 )
 
-// Changes returns, for each pair, the changes to a file or below a folder. One process of git finds them all.
-func (r *Repository) Changes(ctx context.Context, pairs []Pair, path string, renames Renames) ([][]Change, error) {
+// Changes returns, for each pair, the changes to some files or below some folders. One process of git finds them all.
+func (r *Repository) Changes(ctx context.Context, pairs []Pair, renames Renames, paths ...string) ([][]Change, error) {
 	if len(pairs) == 0 {
 		return nil, nil
 	}
@@ -64,10 +64,8 @@ func (r *Repository) Changes(ctx context.Context, pairs []Pair, path string, ren
 		args = append(args, "--no-renames")
 	}
 	args = append(args, "--")
-	if path != "" {
+	for _, path := range paths {
 		args = append(args, ":(top,literal)"+path)
-	} else {
-		args = append(args, ":(top)")
 	}
 	out, err := r.output(ctx, input.String(), args...)
 	if err != nil {
@@ -119,6 +117,9 @@ func parseChanges(out string) (changes [][]Change, err error) {
 
 // Lookup returns what a commit has at a path, which may be a folder or nothing.
 func (r *Repository) Lookup(ctx context.Context, commit, path string) (Entry, error) {
+	if path == "" {
+		return Entry{Mode: modeFolder, Blob: commit + "^{tree}"}, nil
+	}
 	out, err := r.output(ctx, "", "ls-tree", "-z", "--full-tree", commit, "--", ":(top,literal)"+path)
 	description, name, _ := strings.Cut(strings.TrimSuffix(out, "\x00"), "\t")
 	words := strings.Fields(description) // mode, type and hash

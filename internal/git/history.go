@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,6 +22,7 @@ type Commit struct {
 	Author, Message string
 
 	listed bool // it is in the range that was read, and not just a parent of one that is
+	turned bool // its parents are not in git's order
 }
 
 // Line is the commits that become a history's records, oldest first. Each is the first parent of the next.
@@ -66,15 +68,21 @@ func (r *Repository) Line(ctx context.Context, tip, since string) (line Line, re
 		}
 		if at := slices.IndexFunc(c.Parents, func(p *Commit) bool { return descends[p] }); at > 0 {
 			c.Parents[0], c.Parents[at] = c.Parents[at], c.Parents[0]
+			c.turned = true
 		}
 	}
 	slices.Reverse(line)
 	return line, reached, nil
 }
 
+// ByFirstParents reports whether the line follows git's own first parents throughout.
+func (line Line) ByFirstParents() bool {
+	return !slices.ContainsFunc(line, func(c *Commit) bool { return c.turned })
+}
+
 // CutParents returns the parents that a shallow clone has cut off from a commit.
 func (r *Repository) CutParents(ctx context.Context, c *Commit) ([]string, error) {
-	if len(c.Parents) > 0 || !r.Shallow() {
+	if len(c.Parents) > 0 || !r.IsCutAt(c.Hash) {
 		return nil, nil
 	}
 	object, err := r.output(ctx, "", "cat-file", "commit", c.Hash)
@@ -91,10 +99,29 @@ func (r *Repository) CutParents(ctx context.Context, c *Commit) ([]string, error
 	return parents, nil
 }
 
-// Shallow reports whether the repository is a shallow clone.
-func (r *Repository) Shallow() bool {
-	_, err := os.Stat(r.CommonDir + "/shallow")
-	return err == nil
+// IsCutAt reports whether the repository is a shallow clone that lacks a commit's parents.
+func (r *Repository) IsCutAt(hash string) bool {
+	cuts, _ := os.ReadFile(filepath.Join(r.CommonDir, "shallow")) // a whole clone has no such file
+	return slices.Contains(strings.Fields(string(cuts)), hash)
+}
+
+// LastOnLine returns the newest of tip's first parents, tip included, that is a commit or lies in its past, or "".
+func (r *Repository) LastOnLine(ctx context.Context, tip, hash string) (string, error) {
+	out, err := r.output(ctx, "", "rev-list", "--first-parent", tip, "--")
+	if err != nil {
+		return "", err
+	}
+	past, err := r.output(ctx, "", "rev-list", hash, "--")
+	inPast := map[string]bool{}
+	for ancestor := range strings.FieldsSeq(past) {
+		inPast[ancestor] = true
+	}
+	for onLine := range strings.FieldsSeq(out) {
+		if inPast[onLine] {
+			return onLine, err
+		}
+	}
+	return "", err
 }
 
 // Describe fills in the date, author and message of some commits. Authors have the names that

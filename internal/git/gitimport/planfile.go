@@ -7,23 +7,14 @@ import (
 	"path"
 	"slices"
 
+	"github.com/evograph/c2d/internal/compressed"
 	"github.com/evograph/c2d/internal/git"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/record/commit"
 )
 
-// This file decides which commits an import records.
-
-// revision is a commit on the line that changed the file.
-type revision struct {
-	*git.Commit
-	change git.Change
-}
-
-var errFolder = errors.New("it is a folder, want one file")
-
-// plan returns the revisions that the document does not have yet, oldest first.
-func (im *Import) plan(ctx context.Context) ([]revision, error) {
+// planFile returns the revisions that the document does not have yet, oldest first.
+func (im *Import) planFile(ctx context.Context) ([]revision, error) {
 	if im.last != "" {
 		line, reached, err := im.Repository.Line(ctx, im.tip, im.last)
 		if err != nil {
@@ -36,18 +27,27 @@ func (im *Import) plan(ctx context.Context) ([]revision, error) {
 			}
 		}
 	}
+	revisions, err := im.allRevisions(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return im.unseen(ctx, revisions)
+}
+
+// allRevisions returns the first-parent line from the first commit that has the file.
+func (im *Import) allRevisions(ctx context.Context) ([]revision, error) {
 	line, _, err := im.Repository.Line(ctx, im.tip, "")
 	if err != nil {
 		return nil, err
 	}
-	revisions, _, err := im.follow(ctx, line, git.FindRenames)
-	if err == nil && len(revisions) == 0 {
+	revisions, _, err := im.followFile(ctx, line, git.FindRenames)
+	if err == nil && !slices.ContainsFunc(revisions, revision.changesFiles) {
 		err = im.whyNoFile(ctx)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s in %s, up to %s: %w", im.Path, im.Repository, im.Rev, err)
 	}
-	return im.unseen(ctx, revisions)
+	return revisions, nil
 }
 
 // planFrom goes on from the last imported commit, where a line begins. It reports false if the
@@ -56,7 +56,7 @@ func (im *Import) planFrom(ctx context.Context, line git.Line) (revisions []revi
 	// The document may have been the file under an earlier name. Or it had this name all along,
 	// and another file has since been renamed to take its place.
 	for _, renames := range []git.Renames{git.FindRenames, git.NoRenames} {
-		revisions, firstPath, err := im.follow(ctx, line, renames)
+		revisions, firstPath, err := im.followFile(ctx, line, renames)
 		if err != nil {
 			return nil, false, err
 		}
@@ -64,7 +64,7 @@ func (im *Import) planFrom(ctx context.Context, line git.Line) (revisions []revi
 		if err != nil {
 			return nil, false, err
 		}
-		if im.wasLastImported(ctx, im.last, then) {
+		if im.holds(ctx, lastImported(im.graph()), im.last, then) {
 			im.blob = then.Blob
 			return revisions, true, nil
 		}
@@ -72,31 +72,31 @@ func (im *Import) planFrom(ctx context.Context, line git.Line) (revisions []revi
 	return nil, false, nil
 }
 
-// follow returns the revisions of the file on a line, and the path that it had before them.
-func (im *Import) follow(ctx context.Context, line git.Line, renames git.Renames) (revisions []revision, name string, err error) {
+// followFile returns the revisions of the file on a line, and the path that it had before them.
+func (im *Import) followFile(ctx context.Context, line git.Line, renames git.Renames) (revisions []revision, name string, err error) {
 	name = im.path
-	pairs := line.Pairs()
-	for len(pairs) > 0 {
-		changes, err := im.Repository.Changes(ctx, pairs, name, git.NoRenames)
+	revisions = make([]revision, len(line))
+	for pairs := line.Pairs(); len(pairs) > 0; {
+		changes, err := im.Repository.Changes(ctx, pairs, git.NoRenames, name)
 		if err != nil {
 			return nil, "", err
 		}
 		var beforeRename []git.Pair
 		for i, pair := range slices.Backward(pairs) {
-			at := slices.IndexFunc(changes[i], func(c git.Change) bool { return c.Old.Path == name || c.New.Path == name })
+			revisions[i].Commit = pair.Commit
+			// Other changes are to the files of a folder that once had the name.
+			at := slices.IndexFunc(changes[i], func(c git.Change) bool { return pathOf(c) == name })
 			if at < 0 {
-				if len(changes[i]) > 0 && len(revisions) == 0 {
-					return nil, "", errFolder
-				}
 				continue
 			}
 			change := changes[i][at]
 			if renames == git.FindRenames && !change.Old.Exists() && pair.Parent != nil {
-				if change.Old, err = im.renamedFrom(ctx, pair, name); err != nil {
+				change.Old, err = im.renamedFrom(ctx, pair, name)
+				if err != nil {
 					return nil, "", err
 				}
 			}
-			revisions = append(revisions, revision{pair.Commit, change})
+			revisions[i].changes = []git.Change{change}
 			if change.Old.Exists() && change.Old.Path != name {
 				name, beforeRename = change.Old.Path, pairs[:i]
 				break
@@ -104,13 +104,12 @@ func (im *Import) follow(ctx context.Context, line git.Line, renames git.Renames
 		}
 		pairs = beforeRename
 	}
-	slices.Reverse(revisions)
 	return revisions, name, nil
 }
 
 // renamedFrom returns the file that a commit renamed to a path, or none if the path is new.
 func (im *Import) renamedFrom(ctx context.Context, pair git.Pair, name string) (git.Entry, error) {
-	changes, err := im.Repository.Changes(ctx, []git.Pair{pair}, "", git.FindRenames)
+	changes, err := im.Repository.Changes(ctx, []git.Pair{pair}, git.FindRenames, "")
 	if err != nil {
 		return git.Entry{}, err
 	}
@@ -135,65 +134,79 @@ func (im *Import) whyNoFile(ctx context.Context) error {
 			return fmt.Errorf("%s is a symbolic link; name the folder that it leads to", folder)
 		}
 	}
-	return errors.New("no commit has such a file")
+	return ErrNoPath
 }
+
+// ErrNoPath matches the error for a file that git has never had.
+var ErrNoPath = errors.New("no commit has such a file")
 
 // unseen returns, of all the file's revisions, those after the last that the document has.
 func (im *Import) unseen(ctx context.Context, revisions []revision) ([]revision, error) {
-	if at := slices.IndexFunc(revisions, func(r revision) bool { return r.Hash == im.last }); at >= 0 {
-		im.blob = revisions[at].change.New.Blob
-		return revisions[at+1:], nil
+	if at := slices.IndexFunc(revisions, func(r revision) bool { return r.Hash == im.last && r.changesFiles() }); at >= 0 {
+		im.blob = revisions[at].changes[0].New.Blob
+		return im.after(revisions, at), nil
 	}
-	oldest, newest := revisions[0], revisions[len(revisions)-1]
-	if im.last != "" && im.Repository.IsAncestor(ctx, newest.Hash, im.last) && holdsAny(im.held.Graph, revisions) {
+	changing := slices.DeleteFunc(slices.Clone(revisions), func(r revision) bool { return !r.changesFiles() })
+	oldest, newest := changing[0], changing[len(changing)-1]
+	if im.last != "" && im.Repository.IsAncestor(ctx, newest.Hash, im.last) && holdsAny(im.graph(), changing) {
 		return nil, nil // the document is ahead of the revision that was asked for
 	}
 	cut, err := im.Repository.CutParents(ctx, oldest.Commit)
 	switch {
 	case err != nil:
 		return nil, err
-	case len(cut) == 0 && im.last == "", slices.Contains(cut, im.last):
+	case len(cut) == 0 && im.last == "":
 		return revisions, nil
-	case len(cut) > 0 && im.last != "" && im.wasLastImported(ctx, oldest.Hash, oldest.change.New):
-		return revisions[1:], nil // what the clone lacks has left the file as it was
-	case len(cut) > 0:
-		return nil, fmt.Errorf("%s is a shallow clone, cut off at commit %.12s: earlier revisions of %s would be missing, and "+
-			"that commit's author credited with them; run git fetch --unshallow there, and import again", im.Repository, oldest.Hash, im.Path)
+	case len(cut) == 0:
+		return nil, im.errRewritten()
+	case im.last != "" && im.holds(ctx, lastImported(im.graph()), oldest.Hash, oldest.changes[0].New):
+		im.blob = oldest.changes[0].New.Blob // what the clone lacks has left the file as it was
+		return revisions, nil
+	case slices.ContainsFunc(cut, im.isLatest):
+		return revisions, nil
 	}
-	return nil, fmt.Errorf("%s was last imported from commit %.12s, which is not in the history of %s at %s; import into a new document",
+	return nil, im.errShallow(oldest.Commit)
+}
+
+func (im *Import) errShallow(cut *git.Commit) error {
+	return fmt.Errorf("%s is a shallow clone, cut off at commit %.12s: earlier revisions of %s would be missing, and "+
+		"that commit's author credited with them; run git fetch --unshallow there, and import again", im.Repository, cut.Hash, im.Path)
+}
+
+func (im *Import) errRewritten() error {
+	return fmt.Errorf("%s was last imported from commit %.12s, which is not in the history of %s at %s; import into a new document",
 		im.Document, im.last, im.Path, im.Rev)
 }
 
-// wasLastImported reports whether a file is what the document's last imported record holds.
-func (im *Import) wasLastImported(ctx context.Context, hash string, file git.Entry) bool {
+// holds reports whether a record of the document left it as a commit has a file.
+func (im *Import) holds(ctx context.Context, record graph.Record, hash string, file git.Entry) bool {
 	if !file.Exists() || file.IsFolder() {
 		return false
 	}
-	data, err := im.content(ctx, hash, file)
+	data, err := im.reader.Content(ctx, hash, file)
+	if err == nil {
+		data, err = compressed.Expand(file.Path, data)
+	}
 	if err != nil {
 		return false
 	}
-	g := im.held.Graph
-	same, _ := commit.Equal(g.After(lastImported(g).Last), data)
+	same, _ := commit.Equal(im.graph().After(record.Last), data)
 	return same
 }
 
 // warnOfMissingPast tells of a document whose first import came from a clone that was shallow then.
 func (im *Import) warnOfMissingPast(ctx context.Context) {
-	if im.held == nil || im.Warn == nil {
+	if im.graph() == nil || im.graph().Records()[0].Source == "" {
 		return
 	}
-	first := im.held.Graph.Records()[0].Source
-	if first == "" {
-		return
-	}
+	first := im.graph().Records()[0].Source
 	before, err := im.Repository.Lookup(ctx, first+"^", im.path)
 	if err != nil || !before.Exists() {
 		return // git does not know the commit, or the file began with it
 	}
-	if earlier := im.read(ctx, revision{&git.Commit{Hash: first + "^"}, git.Change{New: before}}); earlier.file != nil {
-		im.Warn(fmt.Sprintf("%s begins at commit %.12s, but %s is older, as when the first import was from a shallow clone; "+
-			"import into a new document for the whole history", im.Document, first, im.Path))
+	if earlier, _ := im.parse(ctx, first+"^", before); earlier != nil {
+		im.warn("%s begins at commit %.12s, but %s is older, as when the first import was from a shallow clone; "+
+			"import into a new document for the whole history", im.Document, first, im.Path)
 	}
 }
 
@@ -203,16 +216,4 @@ func holdsAny(g *graph.Graph, revisions []revision) bool {
 		commits[r.Hash] = true
 	}
 	return slices.ContainsFunc(g.Records(), func(r graph.Record) bool { return commits[r.Source] })
-}
-
-// lastImported returns the last record that came from git, or the zero Record.
-func lastImported(g *graph.Graph) graph.Record {
-	if g != nil {
-		for _, r := range slices.Backward(g.Records()) {
-			if r.Source != "" {
-				return r
-			}
-		}
-	}
-	return graph.Record{}
 }

@@ -1,0 +1,116 @@
+package c2d
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/record/commit"
+	"github.com/evograph/c2d/internal/record/edit"
+	"github.com/evograph/c2d/internal/record/folder"
+	"github.com/evograph/c2d/internal/store"
+	"github.com/evograph/c2d/internal/xmltext"
+)
+
+// CommitOptions adjust [Store.Commit] and [Store.CommitFolder]. The zero value is fine.
+type CommitOptions struct {
+	Author, Message string
+	Date            time.Time // now, if it is zero
+	// File names the input in errors.
+	File string
+	// Name names the complex change that holds the commit's changes, in place of "commit".
+	Name string
+	// Base, if it is set, is a time for [Document.When]. The commit fails with [ErrStale] if
+	// the document has changed since.
+	Base string
+	// Keys name attributes or children that identify elements. They are remembered.
+	Keys []string
+	// KeepEntities accepts references to undeclared entities, and keeps them as they are.
+	KeepEntities bool
+	// Lenient accepts those too, white space before the XML declaration, and a declared encoding
+	// that the bytes contradict. The bytes still come back exactly.
+	Lenient bool
+	// Warn, if set, is told when Lenient has had to guess an encoding, and what of a folder is left out.
+	Warn func(warning string)
+	// Include holds the patterns that choose a folder's files, such as "*.tei" or "plays/**/*.xml". They
+	// are remembered. At first they are "*.xml", which matches in every folder below.
+	Include []string
+}
+
+func (o CommitOptions) name() string { return cmp.Or(o.Name, commit.DefaultName) }
+
+func (o CommitOptions) record() graph.Record { return graph.NewRecord(o.Author, o.Message, o.Date) }
+
+func (o CommitOptions) check() error {
+	return errors.Join(edit.CheckChangeName(o.name()), checkKeys(o.Keys))
+}
+
+// checkBase refuses a commit whose Base is not the latest instant.
+func (o CommitOptions) checkBase(g *graph.Graph, document string) error {
+	if o.Base == "" {
+		return nil
+	}
+	base, err := when(g, o.Base)
+	if err == nil && base != g.Now() {
+		err = fmt.Errorf("%w: %s has changed since instant %d, and is now at %d", ErrStale, document, base, g.Now())
+	}
+	return err
+}
+
+// Commit records a file as a document's next state, or as its first. The same bytes as the
+// latest snapshot record nothing. Of a file in gzip or zstd, it records the XML inside. With
+// "NAME/PATH" it writes or adds one file of a collection.
+func (s *Store) Commit(ctx context.Context, document string, xml []byte, options CommitOptions) (Outcome, error) {
+	if err := options.check(); err != nil {
+		return Outcome{}, err
+	}
+	if len(options.Include) > 0 {
+		return Outcome{}, errors.New("there are no files to include, since a file is committed and no folder")
+	}
+	read, report := reading(options.KeepEntities, options.Lenient, options.Warn)
+	defer report()
+	file, err := commit.Parse(cmp.Or(options.File, document), xml, read)
+	if err != nil {
+		return Outcome{}, err
+	}
+	how := store.Write{Create: options.Base == "", Partial: true}
+	return s.write(ctx, document, how, func(g *graph.Graph, path string) (_ *graph.Graph, recorded bool, err error) {
+		if err := options.checkBase(g, document); err != nil {
+			return nil, false, err
+		}
+		w := commit.Writer{Graph: g, Once: true}
+		switch {
+		case path != "":
+			recorded, err = commitFile(&w, path, file, options)
+		case g != nil && g.IsCollection():
+			err = fmt.Errorf("%s is a collection; commit a folder to it, or one file to %[1]s/PATH", document)
+		default:
+			recorded, err = w.Commit(file, options.name(), options.Keys, options.record())
+		}
+		return w.Graph, recorded, err
+	})
+}
+
+func commitFile(w *commit.Writer, path string, file *commit.File, options CommitOptions) (recorded bool, err error) {
+	// The next commit of the folder would remove any other file.
+	if selection := folder.SelectionOf(w.Graph); !selection.Includes(path) {
+		return false, fmt.Errorf("the collection holds the files %s, and %s is none of them", selection, path)
+	}
+	batch := commit.NewBatch(len(file.Data))
+	if err := batch.Write(path, file); err != nil {
+		return false, err
+	}
+	return w.CommitFiles(batch, options.name(), options.Keys, options.record())
+}
+
+func checkKeys(keys []string) error {
+	for _, key := range keys {
+		if err := xmltext.CheckKey(key); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -72,7 +72,7 @@ func TestOtherFilesAreRefusedAndLeftAlone(t *testing.T) {
 	}
 	execute(t, filepath.Join(dir, "database"), "CREATE TABLE mine (x)")
 	teststore.Commit(t, teststore.Unchecked(t, filepath.Join(dir, "later")), "<a/>")
-	execute(t, filepath.Join(dir, "later"), "UPDATE c2d_format SET version = 2")
+	execute(t, filepath.Join(dir, "later"), "UPDATE c2d_format SET version = 3")
 	for name, want := range map[string]error{
 		"byte":     c2d.ErrNotStore,
 		"text":     c2d.ErrNotStore,

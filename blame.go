@@ -17,10 +17,15 @@ type Cause struct {
 	Instant Instant
 	Record  Record
 	Kind    ChangeKind
+	// Merged is set for a change that a git merge brought in. Record then has the date, author,
+	// message and commit that the change has on its side branch.
+	Merged bool
 }
 
 func newCause(c report.Cause) Cause {
-	return Cause{Change: c.Change, Name: c.Name, Kind: ChangeKind(c.Kind), Instant: c.Instant, Record: newRecord(c.Record)}
+	return Cause{
+		Change: c.Change, Name: c.Name, Kind: ChangeKind(c.Kind), Instant: c.Instant, Record: newRecord(c.Record), Merged: c.Merged,
+	}
 }
 
 // Blame says what last touched a node: created, moved, renamed or updated it, or changed
@@ -34,12 +39,14 @@ type Blame struct {
 	// Original is set if nothing has touched the node since it was created.
 	Original bool
 	Cause
+	// File is, in a collection, the file that Path is within.
+	File string
 }
 
 // Blame yields, in document order, the nodes that "&ID" or an XPath names at an instant, each
 // followed by its attributes and descendants. With "" they are all the document's.
 func (d *Document) Blame(ctx context.Context, nodes string, at Instant) (iter.Seq[Blame], error) {
-	if err := checkInstant(d.graph, at); err != nil {
+	if _, err := d.Snapshot(at); err != nil {
 		return nil, err
 	}
 	v := d.graph.At(at)
@@ -55,6 +62,6 @@ func (d *Document) Blame(ctx context.Context, nodes string, at Instant) (iter.Se
 		}
 	}
 	return convertEach(report.Blames(v, tops), func(b report.Blame) Blame {
-		return Blame{ID: b.ID, Path: b.Path, Depth: b.Depth, Value: b.Value, Original: b.Original, Cause: newCause(b.Cause)}
+		return Blame{ID: b.ID, File: b.File, Path: b.Path, Depth: b.Depth, Value: b.Value, Original: b.Original, Cause: newCause(b.Cause)}
 	}), nil
 }

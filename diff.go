@@ -25,6 +25,9 @@ type Edit struct {
 	Passage *Passage
 	// Node is the node's [Node.ID]. It is 0 between files.
 	Node ID
+	// In a collection, Path is within File, and a move's Old within OldFile. A whole file has the
+	// Kind "document" and the Path "/", and Old and New are the paths of its rename.
+	File, OldFile string
 }
 
 // Passage is an element's running text, as XML, before and after some edits. The edits
@@ -51,7 +54,7 @@ type SelectOptions struct {
 func (d *Diff) Select(options SelectOptions) iter.Seq[Edit] {
 	return convertEach(d.net.Select(options.Op, options.Skip), func(e netdiff.Edit) Edit {
 		return Edit{
-			Op: e.Op.String(), Kind: e.Kind.String(), Path: e.Path, Node: e.Node,
+			Op: e.Op.String(), Kind: e.Kind.String(), Path: e.Path, Node: e.Node, File: e.File, OldFile: e.OldFile,
 			Old: e.Old, New: e.New, Passage: (*Passage)(e.Passage),
 		}
 	})
@@ -61,7 +64,11 @@ func (d *Diff) Select(options SelectOptions) iter.Seq[Edit] {
 func (d *Diff) Counts() map[string]int { return d.net.Counts() }
 
 // Script returns a change script that turns the older document's data into the newer's.
+// It is "" if [Diff.CheckScript] fails.
 func (d *Diff) Script() string { return d.net.Script() }
+
+// CheckScript refuses what no script can express: the Diff of a whole collection, or of a file that came or went.
+func (d *Diff) CheckScript() error { return d.net.CheckScript() }
 
 // Diff compares the snapshots at two instants, by the identity that their nodes have kept.
 func (d *Document) Diff(from, to Instant) (*Diff, error) {

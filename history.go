@@ -20,14 +20,16 @@ type Version struct {
 	Moves []Move
 	// Removal is what took the node out of the document at the end of the span, or nil.
 	Removal *Cause
+	// File is, in a collection, the file that Path is within.
+	File string
 
 	reported report.Version
 }
 
 func newVersion(v report.Version) Version {
-	version := Version{ID: v.ID, Span: v.Span, Path: v.Path, Cause: newCause(v.Cause), reported: v}
+	version := Version{ID: v.ID, Span: v.Span, File: v.File, Path: v.Path, Cause: newCause(v.Cause), reported: v}
 	_, version.Atomic = v.Node.Text()
-	version.Moves = convertAll(v.Moves, func(m report.Move) Move { return Move{Path: m.Path, Cause: newCause(m.Cause)} })
+	version.Moves = convertAll(v.Moves, func(m report.Move) Move { return Move{File: m.File, Path: m.Path, Cause: newCause(m.Cause)} })
 	if v.Removal != nil {
 		version.Removal = new(newCause(*v.Removal))
 	}
@@ -48,6 +50,8 @@ func (v Version) Events() []Event { return convertAll(v.reported.Events(), newEv
 type Move struct {
 	Path string // the new one
 	Cause
+	// File is, in a collection, the file that Path is within. A file's rename moves all its nodes.
+	File string
 }
 
 // History yields the versions of one node, oldest first, through moves and renames. The node

@@ -79,14 +79,28 @@ type Change struct {
 	Kind ChangeKind
 	// SubjectID is the [Node.ID] of the Subject.
 	SubjectID ID
+
+	// In a collection, File is the file of the Subject or else of the Path, OldFile that of a move's
+	// Old, and LinkedFiles those of Linked. A whole file has the path "/", and Old and New are the
+	// paths of its rename. A change of several files has no File.
+	File, OldFile string
+	LinkedFiles   []string
+	// Maker is, for a change that a git merge brought in, its record with the date, author,
+	// message and commit that the change has on its side branch. Otherwise it is nil.
+	Maker *Record
 }
 
 func newChange(c report.Change) Change {
-	return Change{
+	change := Change{
 		ID: c.ID, Name: c.Name, Kind: ChangeKind(c.Kind), Instant: c.Instant, Before: c.Before, After: c.After, Path: c.Path,
 		Subject: c.Subject, SubjectID: c.SubjectID, Old: c.Old, New: c.New, Linked: c.Linked, Weight: c.Weight,
 		Parts: convertAll(c.Parts, newChange), Omitted: c.Omitted,
+		File: c.File, OldFile: c.OldFile, LinkedFiles: c.LinkedFiles,
 	}
+	if c.Maker != nil {
+		change.Maker = new(newRecord(*c.Maker))
+	}
+	return change
 }
 
 // LogOptions adjust [Document.Log]. The zero value gives everything.
@@ -109,7 +123,8 @@ func (d *Document) RecordAt(t Instant) Record {
 	return record
 }
 
-// Log yields the records, newest first, each with its tree of changes.
+// Log yields the records, newest first, each with its tree of changes. For one file of a collection
+// they are those that touched it.
 func (d *Document) Log(ctx context.Context, options LogOptions) (iter.Seq[Record], error) {
 	wanted := report.LogOptions{Skip: options.Skip, MaxChanges: options.MaxChanges}
 	if options.Nodes != "" {

@@ -90,6 +90,10 @@ func (n Node) LastSeen() (Node, bool) {
 // Path returns a query that selects just this node, or "" if it is not present.
 func (n Node) Path() string { return n.node.Path() }
 
+// File returns, in a collection, the path of the file that holds the node, or last did. Each
+// file is a node of the kind "document", in the content of the collection's own document node.
+func (n Node) File() string { return n.node.File() }
+
 // Parent returns the node that holds this one. The document node has none, nor has one that is not present.
 func (n Node) Parent() (Node, bool) {
 	parent, ok := n.node.Parent()

@@ -27,14 +27,27 @@ that is as it was created takes one line.
 
 type jsonBlame struct {
 	ID      c2d.ID      `json:"id"`
+	File    string      `json:"file,omitempty"`
 	Path    string      `json:"path"`
 	Change  c2d.ID      `json:"change"`
 	Instant c2d.Instant `json:"instant"`
 	jsonStamp
+	GitCommit string `json:"git,omitempty"`
+}
+
+// sideCommit returns the commit of a change that a git merge brought in, or "".
+func sideCommit(c c2d.Cause) string {
+	if c.Merged {
+		return c.Record.GitCommit
+	}
+	return ""
 }
 
 func blameJSON(b c2d.Blame) jsonBlame {
-	return jsonBlame{ID: b.ID, Path: b.Path, Change: b.Change, Instant: b.Instant, jsonStamp: stampJSON(b.Record)}
+	return jsonBlame{
+		ID: b.ID, File: b.File, Path: b.Path, Change: b.Change, Instant: b.Instant,
+		jsonStamp: stampJSON(b.Record), GitCommit: sideCommit(b.Cause),
+	}
 }
 
 func (e *env) blame(c *cli.Context) error {
@@ -83,7 +96,7 @@ func blameLines(nodes iter.Seq[c2d.Blame], all bool) (lines []*blameLine) {
 		above = above[:b.Depth]
 		if b.Depth > 0 && !all {
 			parent := above[b.Depth-1]
-			if b.Original && parent.Original && parent.Instant == b.Instant {
+			if b.Original && parent.Original && madeTogether(parent.Blame, b) {
 				parent.folded++
 				above = append(above, parent)
 				continue
@@ -95,12 +108,16 @@ func blameLines(nodes iter.Seq[c2d.Blame], all bool) (lines []*blameLine) {
 	return lines
 }
 
+// madeTogether reports whether two nodes are blamed on one instant and, within a git merge, on one commit.
+func madeTogether(a, b c2d.Blame) bool {
+	return a.Instant == b.Instant && a.Record.GitCommit == b.Record.GitCommit
+}
+
 // repeats counts the lines from i on that only prolong a run of lines from one instant.
 // A node that was asked about is never among them.
 func repeats(lines []*blameLine, i int) int {
 	const linesShown = 5 // of a run
-	instant := lines[i].Instant
-	isOther := func(l *blameLine) bool { return l.Instant != instant }
+	isOther := func(l *blameLine) bool { return !madeTogether(l.Blame, lines[i].Blame) }
 	if i < linesShown || slices.ContainsFunc(lines[i-linesShown:i], isOther) {
 		return 0
 	}
@@ -125,7 +142,7 @@ func (e *env) printBlame(nodes iter.Seq[c2d.Blame], all bool) error {
 			i += skipped - 1
 			continue
 		}
-		fmt.Fprintf(table, "%d\t%s\t%s", l.Instant, causeCells(l.Cause), oneLine(l.Path))
+		fmt.Fprintf(table, "%d\t%s\t%s", l.Instant, causeCells(l.Cause), e.located(l.File, l.Path))
 		if l.Value != "" {
 			fmt.Fprint(table, "  ", quoted(l.Value, false))
 		}

@@ -41,6 +41,8 @@ type env struct {
 	terminal, colour bool
 	// whole is set by --all: nothing is summed up or cut short.
 	whole bool
+	// file is the path of the one file of a collection that the command is about, or "".
+	file string
 	// epilogue is printed after an error, to say what became of the work.
 	epilogue string
 }

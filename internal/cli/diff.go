@@ -47,6 +47,9 @@ func (e *env) diff(c *cli.Context) error {
 		return err
 	}
 	if c.Bool("script") {
+		if err := d.CheckScript(); err != nil {
+			return err
+		}
 		_, err := io.WriteString(e.out, e.forScreen(d.Script()))
 		return err
 	}
@@ -61,22 +64,24 @@ func (e *env) diff(c *cli.Context) error {
 			e.printEdit(edit)
 		case !shown[p]:
 			shown[p] = true
-			fmt.Fprintf(e.out, "%s %s\n    %s\n", e.paint(yellow, "reword"), oneLine(p.Path), e.changedWords(p.Old, p.New, false))
+			fmt.Fprintf(e.out, "%s %s\n    %s\n", e.paint(yellow, "reword"), e.located(edit.File, p.Path), e.changedWords(p.Old, p.New, false))
 		}
 	}
 	return nil
 }
 
 type jsonEdit struct {
-	Op   string `json:"op"`
-	Kind string `json:"kind"`
-	Path string `json:"path"`
-	Old  string `json:"old"`
-	New  string `json:"new"`
+	Op      string `json:"op"`
+	Kind    string `json:"kind"`
+	File    string `json:"file,omitempty"`
+	Path    string `json:"path"`
+	Old     string `json:"old"`
+	New     string `json:"new"`
+	OldFile string `json:"old_file,omitempty"`
 }
 
 func editJSON(edit c2d.Edit) jsonEdit {
-	return jsonEdit{Op: edit.Op, Kind: edit.Kind, Path: edit.Path, Old: edit.Old, New: edit.New}
+	return jsonEdit{Op: edit.Op, Kind: edit.Kind, File: edit.File, Path: edit.Path, Old: edit.Old, New: edit.New, OldFile: edit.OldFile}
 }
 
 func (e *env) diffFiles(c *cli.Context) (*c2d.Diff, error) {
@@ -122,6 +127,16 @@ func (e *env) diffInstants(c *cli.Context) (*c2d.Diff, error) {
 		return nil, err
 	}
 	from := doc.RecordAt(to).Before()
+	if doc.Path() != "" && !c.IsSet("from") && !c.IsSet("to") {
+		// The collection's last record may well have left this file alone.
+		records, err := doc.Log(c.Context, c2d.LogOptions{MaxChanges: 1})
+		if err != nil {
+			return nil, err
+		}
+		for last := range records {
+			return doc.Diff(last.Before(), last.Instant)
+		}
+	}
 	if c.IsSet("from") {
 		from, err = doc.When(c.String("from"))
 		if err != nil {
@@ -133,10 +148,10 @@ func (e *env) diffInstants(c *cli.Context) (*c2d.Diff, error) {
 
 func (e *env) printEdit(edit c2d.Edit) {
 	tint := cmp.Or(changeColours[edit.Op], cyan)
-	fmt.Fprintf(e.out, "%s %s", e.paint(tint, fmt.Sprintf("%-6s", edit.Op)), oneLine(edit.Path))
+	fmt.Fprintf(e.out, "%s %s", e.paint(tint, fmt.Sprintf("%-6s", edit.Op)), e.located(edit.File, edit.Path))
 	switch content := edit.Old + edit.New; {
 	case edit.Op == "move":
-		fmt.Fprintln(e.out, e.movedFrom(edit.Old, edit.New))
+		fmt.Fprintln(e.out, e.movedFrom(edit.OldFile, edit.Old, edit.File, edit.Path))
 	case edit.Op == "update" && !isShort(edit.Old, edit.New):
 		fmt.Fprintf(e.out, "\n    %s\n", e.valueChange(edit.Old, edit.New, e.whole))
 	case edit.Op == "update" || edit.Op == "rename":
@@ -172,7 +187,7 @@ func (e *env) printBlock(xml string, tint colour) {
 	}
 }
 
-func (e *env) movedFrom(oldPath, newPath string) string {
-	words, path := wording.MovedFrom(oldPath, newPath)
-	return e.paint(faint, "  "+words) + oneLine(path)
+func (e *env) movedFrom(oldFile, oldPath, newFile, newPath string) string {
+	words, path := wording.MovedFrom(e.located(oldFile, oldPath), e.located(newFile, newPath))
+	return e.paint(faint, "  "+words) + path
 }

@@ -5,6 +5,7 @@ import (
 	"iter"
 
 	"github.com/evograph/c2d"
+	"github.com/evograph/c2d/internal/report/wording"
 	"github.com/urfave/cli/v2"
 )
 
@@ -23,28 +24,31 @@ func historyCommand(e *env) *cli.Command {
 
 type jsonVersion struct {
 	ID   c2d.ID `json:"id"`
+	File string `json:"file,omitempty"`
 	Path string `json:"path"`
 	jsonSpan
 	Change c2d.ID `json:"change"`
 	Value  string `json:"value"`
 	jsonStamp
-	Moves   []jsonMove `json:"moves,omitempty"`
-	Removal c2d.ID     `json:"removal,omitempty"`
+	GitCommit string     `json:"git,omitempty"`
+	Moves     []jsonMove `json:"moves,omitempty"`
+	Removal   c2d.ID     `json:"removal,omitempty"`
 }
 
 type jsonMove struct {
 	Instant c2d.Instant `json:"instant"`
 	Change  c2d.ID      `json:"change"`
+	File    string      `json:"file,omitempty"`
 	Path    string      `json:"path"`
 }
 
 func versionJSON(v c2d.Version) jsonVersion {
 	line := jsonVersion{
-		ID: v.ID, Path: v.Path, jsonSpan: spanJSON(v.Span),
-		Change: v.Change, Value: v.Value(), jsonStamp: stampJSON(v.Record),
+		ID: v.ID, File: v.File, Path: v.Path, jsonSpan: spanJSON(v.Span),
+		Change: v.Change, Value: v.Value(), jsonStamp: stampJSON(v.Record), GitCommit: sideCommit(v.Cause),
 	}
 	for _, move := range v.Moves {
-		line.Moves = append(line.Moves, jsonMove{Instant: move.Instant, Change: move.Change, Path: move.Path})
+		line.Moves = append(line.Moves, jsonMove{Instant: move.Instant, Change: move.Change, File: move.File, Path: move.Path})
 	}
 	if v.Removal != nil {
 		line.Removal = v.Removal.Change
@@ -76,14 +80,14 @@ func (e *env) printHistory(doc *c2d.Document, versions iter.Seq[c2d.Version], wh
 	fmt.Fprintln(table, "VERSION\tINSTANTS\t"+causeColumns+"\tWHAT")
 	var path, value string // as last shown
 	for v := range versions {
-		first, before := path == "", value
+		first, before, at := path == "", value, e.located(v.File, v.Path)
 		if first || v.Atomic {
 			value = v.Value()
 		}
 		what := quoted(value, whole)
 		switch {
-		case first || v.Atomic && v.Path != path:
-			what = oneLine(v.Path) + "  " + what
+		case first || v.Atomic && at != path:
+			what = at + "  " + what
 		case v.Atomic && value != before && !isShort(before, value) && !whole:
 			what = e.valueChange(before, value, false)
 		case !v.Atomic || value == before:
@@ -92,11 +96,12 @@ func (e *env) printHistory(doc *c2d.Document, versions iter.Seq[c2d.Version], wh
 				what = e.describeChange(change, whole)
 			}
 		}
-		path = v.Path
+		path = at
 		fmt.Fprintf(table, "&%d\t%s\t%s\t%s\n", v.ID, spanText(v.Span), causeCells(v.Cause), what)
 		for _, move := range v.Moves {
-			fmt.Fprintf(table, "\t%d\t%s\tmoved to %s\n", move.Instant, causeCells(move.Cause), oneLine(move.Path))
-			path = move.Path
+			path = oneLine(wording.Located(move.File, move.Path, "")) // a move may be the file's own rename
+			fmt.Fprintf(table, "\t%d\t%s\tmoved to %s\n", move.Instant, causeCells(move.Cause), path)
+			path = e.located(move.File, move.Path)
 		}
 		if v.Removal != nil {
 			fmt.Fprintf(table, "\t%d\t%s\tremoved\n", v.Removal.Instant, causeCells(*v.Removal))

@@ -105,10 +105,24 @@ func summary(r c2d.Record) string {
 
 // printChanges prints a tree of changes, and reports whether any were left out.
 func (e *env) printChanges(changes []c2d.Change, indent string) (cut bool) {
+	return e.printParts(changes, indent, "")
+}
+
+// printParts names the maker of each change that a git merge brought in, unless that is the commit named last.
+func (e *env) printParts(changes []c2d.Change, indent, named string) (cut bool) {
 	for _, change := range changes {
+		if maker := change.Maker; maker == nil && named != "" {
+			fmt.Fprintln(e.out, indent+e.paint(faint, "by the merge itself:"))
+			named = ""
+		} else if maker != nil && maker.GitCommit != named {
+			subject, _ := wording.SplitMessage(maker.Message)
+			by := fmt.Sprintf("by %s  %s  git %.8s  %s:", maker.Author, wording.Minute(maker.Date), maker.GitCommit, subject)
+			fmt.Fprintln(e.out, indent+e.paint(faint, oneLine(by)))
+			named = maker.GitCommit
+		}
 		fmt.Fprintf(e.out, "%s%s %s\n", indent, e.paint(faint, fmt.Sprint(change.ID)), e.describeChange(change, e.whole))
 		if change.Kind == c2d.ChangeComplex { // a move has parts too, but is one line
-			partsCut := e.printChanges(change.Parts, indent+"  ")
+			partsCut := e.printParts(change.Parts, indent+"  ", named)
 			cut = cut || partsCut || change.Omitted > 0
 		}
 	}
@@ -125,19 +139,31 @@ func (e *env) describeChange(c c2d.Change, whole bool) string {
 	name := e.paint(cmp.Or(changeColours[string(c.Kind)], cyan), oneLine(c.Name)) + " "
 	switch {
 	case c.Linked != nil && c.Weight != 1:
-		return name + oneLine(fmt.Sprint(strings.Join(c.Linked, ", "), " weight ", c.Weight))
+		return name + fmt.Sprint(e.linked(c), " weight ", c.Weight)
 	case c.Linked != nil:
-		return name + oneLine(strings.Join(c.Linked, ", "))
+		return name + e.linked(c)
 	case c.Kind == c2d.ChangeMove:
-		return name + oneLine(c.Subject) + e.movedFrom(c.Old, c.New)
+		return name + e.located(c.File, c.Subject) + e.movedFrom(c.OldFile, c.Old, c.File, c.New)
 	case c.Subject != "" && c.New != "":
-		return name + oneLine(c.Subject) + "  " + quoted(c.New, whole)
+		return name + e.located(c.File, c.Subject) + "  " + quoted(c.New, whole)
 	case c.Subject != "":
-		return name + oneLine(c.Subject)
+		return name + e.located(c.File, c.Subject)
 	case c.Old != c.New:
-		return name + oneLine(c.Path) + "  " + e.valueChange(c.Old, c.New, whole)
+		return name + e.located(c.File, c.Path) + "  " + e.valueChange(c.Old, c.New, whole)
 	}
-	return name + oneLine(c.Path)
+	return name + e.located(c.File, c.Path)
+}
+
+func (e *env) linked(c c2d.Change) string {
+	places := make([]string, len(c.Linked))
+	for i, path := range c.Linked {
+		file := ""
+		if c.LinkedFiles != nil {
+			file = c.LinkedFiles[i]
+		}
+		places[i] = e.located(file, path)
+	}
+	return strings.Join(places, ", ")
 }
 
 type jsonRecord struct {
@@ -153,25 +179,34 @@ func recordJSON(r c2d.Record) jsonRecord {
 }
 
 type jsonChange struct {
-	ID      c2d.ID       `json:"id"`
-	Kind    string       `json:"kind"`
-	Name    string       `json:"name"`
-	Instant c2d.Instant  `json:"instant"`
-	Before  c2d.ID       `json:"before"`
-	After   c2d.ID       `json:"after"`
-	Path    string       `json:"path"`
-	Subject string       `json:"subject,omitempty"`
-	Old     string       `json:"old,omitempty"`
-	New     string       `json:"new,omitempty"`
-	Linked  []string     `json:"linked,omitempty"`
-	Weight  *float64     `json:"weight,omitempty"`
-	Changes []jsonChange `json:"changes"`
+	ID          c2d.ID       `json:"id"`
+	Kind        string       `json:"kind"`
+	Name        string       `json:"name"`
+	Instant     c2d.Instant  `json:"instant"`
+	Before      c2d.ID       `json:"before"`
+	After       c2d.ID       `json:"after"`
+	File        string       `json:"file,omitempty"`
+	Path        string       `json:"path"`
+	Subject     string       `json:"subject,omitempty"`
+	Old         string       `json:"old,omitempty"`
+	New         string       `json:"new,omitempty"`
+	Linked      []string     `json:"linked,omitempty"`
+	Weight      *float64     `json:"weight,omitempty"`
+	OldFile     string       `json:"old_file,omitempty"`
+	LinkedFiles []string     `json:"linked_files,omitempty"`
+	*jsonStamp               // of a change that has a maker of its own
+	GitCommit   string       `json:"git,omitempty"`
+	Changes     []jsonChange `json:"changes"`
 }
 
 func changeJSON(c c2d.Change) jsonChange {
 	line := jsonChange{
 		ID: c.ID, Kind: "change", Name: c.Name, Instant: c.Instant, Before: c.Before, After: c.After, Path: c.Path,
 		Subject: c.Subject, Old: c.Old, New: c.New, Linked: c.Linked, Changes: changesJSON(c.Parts),
+		File: c.File, OldFile: c.OldFile, LinkedFiles: c.LinkedFiles,
+	}
+	if c.Maker != nil {
+		line.jsonStamp, line.GitCommit = new(stampJSON(*c.Maker)), c.Maker.GitCommit
 	}
 	if c.Linked != nil {
 		line.Weight = &c.Weight

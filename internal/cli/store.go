@@ -39,6 +39,9 @@ func (e *env) loadDocument(c *cli.Context, name string) (doc *c2d.Document, err 
 		doc, err = shelf.Document(c.Context, name)
 		return err
 	})
+	if err == nil {
+		e.file = doc.Path()
+	}
 	return doc, err
 }
 

@@ -113,3 +113,6 @@ type jsonStamp struct {
 func stampJSON(r c2d.Record) jsonStamp {
 	return jsonStamp{Date: r.Date.Format(time.RFC3339), Author: r.Author, Message: r.Message}
 }
+
+// located writes where a node is, on one line.
+func (e *env) located(file, path string) string { return oneLine(wording.Located(file, path, e.file)) }

@@ -266,3 +266,45 @@ func (g *Graph) FilesGained(since Mark) (gained int) {
 	}
 	return gained
 }
+
+// PathOf returns the path of the file at the top of a trail, or "" in a document.
+func (v View) PathOf(trail []Row) string {
+	if len(trail) == 0 || !v.collection {
+		return ""
+	}
+	return v.Path(v.Node(trail[0]))
+}
+
+// ChangedFiles returns the edges, in each of two states, to the files in focus that may differ between them.
+func ChangedFiles(a, b View) (inA, inB []Row) {
+	g, first, last := a.Graph, min(a.Step(), b.Step()), max(a.Step(), b.Step())
+	changed, seen := map[Row]bool{}, make([]bool, g.Len())
+	note := func(node Row) {
+		if node == Root || seen[node] {
+			return
+		}
+		seen[node] = true
+		for _, v := range []View{a, b} {
+			if trail := v.Trail(node); len(trail) > 0 {
+				changed[g.Node(trail[0])] = true
+			}
+		}
+	}
+	for s := first + 1; s <= last; s++ {
+		for edge := range g.Touched(s) {
+			if g.parent[edge] == Root || g.HasLinks(g.Node(edge)) {
+				note(g.Node(edge))
+			}
+			note(g.parent[edge])
+		}
+	}
+	edges := func(v View) (edges []Row) {
+		for edge, file := range v.Children(Root) {
+			if changed[file] && v.InFocus(edge) {
+				edges = append(edges, edge)
+			}
+		}
+		return edges
+	}
+	return edges(a), edges(b)
+}

@@ -2,6 +2,7 @@ package graph
 
 import (
 	"bytes"
+	"iter"
 	"math"
 	"sort"
 
@@ -231,4 +232,22 @@ func (g *Graph) Effects(s Step) (ended, restated []Row) {
 		restated = append(restated, g.restatements[i].row)
 	}
 	return ended, restated
+}
+
+// Touched yields the top row of each graft that a step added, and then its Effects.
+func (g *Graph) Touched(s Step) iter.Seq[Row] {
+	return func(yield func(Row) bool) {
+		i := sort.Search(len(g.grafts), func(i int) bool { return g.grafts[i].step >= s })
+		for ; i < len(g.grafts) && g.grafts[i].step == s; i++ {
+			if !yield(g.grafts[i].row) {
+				return
+			}
+		}
+		ended, restated := g.Effects(s)
+		for _, row := range append(ended, restated...) {
+			if !yield(row) {
+				return
+			}
+		}
+	}
 }

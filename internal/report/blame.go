@@ -9,11 +9,11 @@ import (
 
 // Blame says what last touched a node. The root package's Blame explains its fields.
 type Blame struct {
-	ID       graph.ID
-	Path     string
-	Depth    int
-	Value    string
-	Original bool
+	ID         graph.ID
+	File, Path string
+	Depth      int
+	Value      string
+	Original   bool
 	Cause
 }
 
@@ -27,7 +27,7 @@ func Blames(v graph.View, tops []graph.Row) iter.Seq[Blame] {
 				continue
 			}
 			visit := b.visit
-			if top == graph.Root {
+			if v.Kind(top) == xmltext.Document {
 				visit = b.visitChildren // the document node has no line of its own
 			}
 			if !visit(v.Trail(top), 0) {
@@ -49,8 +49,9 @@ func (b *blamer) visit(trail []graph.Row, depth int) bool {
 	v, edge := b.view, trail[len(trail)-1]
 	node, touch := v.Node(edge), lastTouch(v, edge)
 	value, _ := leafText(v, node)
+	at := b.paths.of(v, trail)
 	blame := Blame{
-		ID: v.VersionID(v.Version(node)), Path: b.paths.of(v, trail), Depth: depth, Value: value,
+		ID: v.VersionID(v.Version(node)), File: at.file, Path: at.path, Depth: depth, Value: value,
 		Original: touch == v.Born(node), Cause: causeOf(v.Graph, touch),
 	}
 	return b.yield(blame) && b.visitChildren(trail, depth+1)
@@ -64,6 +65,12 @@ func (b *blamer) visitChildren(trail []graph.Row, depth int) bool {
 	b.done[node] = true
 	afterText := false
 	for edge, child := range v.Children(node) {
+		if v.IsFile(child) {
+			if v.InFocus(edge) && !b.visitChildren([]graph.Row{edge}, depth) {
+				return false
+			}
+			continue
+		}
 		// An element's value is the element's, and XPath sees texts side by side as one.
 		isText := v.Kind(child) == xmltext.Text
 		if isText && (afterText || v.ID(child) == 0 || v.Value(child) == "") {

@@ -56,11 +56,20 @@ type Cause struct {
 	Name    string
 	Kind    Kind
 	Instant graph.Instant
-	Record  Record
+	// Record has, for a change that a git merge brought in, the date, author, message and commit
+	// that the change has on its side branch. Merged is then set.
+	Record Record
+	Merged bool
+}
+
+func makerOf(g *graph.Graph, s graph.Step) Record {
+	record, maker := RecordOf(g, s), g.Maker(s)
+	record.Date, record.Author, record.Message, record.GitCommit = maker.Date, maker.Author, maker.Message, maker.Source
+	return record
 }
 
 func causeOf(g *graph.Graph, s graph.Step) Cause {
-	cause := Cause{Instant: g.Instant(s), Record: RecordOf(g, s)}
+	cause := Cause{Instant: g.Instant(s), Record: makerOf(g, s), Merged: g.OriginOf(s) != 0}
 	if g.Op(s) != graph.Format {
 		c := g.Change(s)
 		cause.Change, cause.Name, cause.Kind = c.ID, c.Name, kindOf(g, s)

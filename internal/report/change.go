@@ -17,6 +17,10 @@ type Change struct {
 	Linked    []string
 	Weight    float64
 
+	File, OldFile string
+	LinkedFiles   []string
+	Maker         *Record
+
 	Parts   []Change
 	Omitted int
 }
@@ -68,22 +72,30 @@ func (r *Reader) change(s graph.Step, list *listing) Change {
 	c := Change{
 		ID: stored.ID, Name: stored.Name, Kind: kindOf(g, s), Instant: stored.Instant,
 		Before: g.VersionID(before), After: g.VersionID(after),
-		Path: r.pathAfter(s, stored.Node, graph.None),
+	}
+	at := r.pathAfter(s, stored.Node, graph.None)
+	c.File, c.Path = at.file, at.path
+	if g.OriginOf(s) != 0 {
+		c.Maker = new(makerOf(g, s))
 	}
 	switch op := stored.Op; {
 	case op == graph.Update, op == graph.Rename:
 		c.Old, c.New = oldAndNew(g, s)
 	case op == graph.Remove:
 		child := g.Node(stored.Subject)
-		c.Subject, c.SubjectID = r.pathBefore(s, child, stored.Subject), nodeID(g, child)
+		c.setSubject(r.pathBefore(s, child, stored.Subject), nodeID(g, child))
 	case op.IsBasic():
 		child := g.Node(stored.Subject)
-		c.Subject, c.SubjectID = r.pathAfter(s, child, stored.Subject), nodeID(g, child)
+		c.setSubject(r.pathAfter(s, child, stored.Subject), nodeID(g, child))
 		c.New, _ = leafText(g.After(s), child)
 	case op.IsLineage():
 		lineage := g.LineageOf(s)
 		for _, node := range lineage.Nodes {
-			c.Linked = append(c.Linked, r.pathAfter(s, node, graph.None))
+			linked := r.pathAfter(s, node, graph.None)
+			c.Linked = append(c.Linked, linked.path)
+			if g.IsCollection() {
+				c.LinkedFiles = append(c.LinkedFiles, linked.file)
+			}
 		}
 		c.Weight = lineage.Weight
 	case c.Kind == KindMove:
@@ -102,24 +114,32 @@ func (r *Reader) describeMove(move graph.Step, c *Change) {
 	add, remove := moveParts(move)
 	oldEdge, newEdge := g.Change(remove).Subject, g.Change(add).Subject
 	node := g.Node(oldEdge)
-	c.Old = r.pathBefore(add, node, oldEdge)
-	c.New = r.pathAfter(move, node, newEdge)
-	c.Subject, c.SubjectID = c.New, nodeID(g, node)
+	from := r.pathBefore(add, node, oldEdge)
+	c.setSubject(r.pathAfter(move, node, newEdge), nodeID(g, node))
+	c.OldFile, c.Old, c.New = from.file, from.path, c.Subject
+}
+
+// setSubject also makes the subject's file the change's, since that is where the reader will look.
+func (c *Change) setSubject(at location, id graph.ID) {
+	c.File, c.Subject, c.SubjectID = at.file, at.path, id
 }
 
 // pathAfter names a node in the snapshot that a step's instant has.
-func (r *Reader) pathAfter(s graph.Step, node, edge graph.Row) string {
+func (r *Reader) pathAfter(s graph.Step, node, edge graph.Row) location {
 	return r.paths.at(r.graph, place{node: node, edge: edge, instant: r.graph.Instant(s), fallback: s})
 }
 
 // pathBefore names a node in the last snapshot before a step's instant.
-func (r *Reader) pathBefore(s graph.Step, node, edge graph.Row) string {
+func (r *Reader) pathBefore(s graph.Step, node, edge graph.Row) location {
 	return r.paths.at(r.graph, place{node: node, edge: edge, instant: r.graph.Instant(s) - 1, fallback: s - 1})
 }
 
 // oldAndNew returns the values of an update, or the names of a rename.
 func oldAndNew(g *graph.Graph, s graph.Step) (old, new string) {
 	node, was, is := g.Change(s).Node, g.After(s-1), g.After(s)
+	if g.IsFile(node) {
+		return was.Path(node), is.Path(node)
+	}
 	if g.Op(s) == graph.Rename {
 		return was.Name(node), is.Name(node)
 	}

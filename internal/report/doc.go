@@ -13,6 +13,7 @@
 //   - A move is stored as a complex change of an add and a remove. It is reported as one change.
 //   - A phase is a version that some snapshot shows. A node that changes twice in one instant
 //     has a version between the two that is no phase.
+//   - A location is a node's path and, in a collection, the file that the path is within.
 //   - An event is a change without paths. Paths are the costly part of a report, since a path
 //     goes by keys, which must be learnt from a node's siblings in that snapshot.
 //

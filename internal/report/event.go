@@ -32,8 +32,9 @@ func eventOf(g *graph.Graph, s graph.Step) Event {
 // Events yields every change, newest first, so a complex change before its parts.
 func Events(g *graph.Graph) iter.Seq[Event] {
 	return func(yield func(Event) bool) {
+		wanted := listing{touched: touchingFocus(g)}
 		for s := g.LastStep(); s > 0; s-- {
-			if g.Op(s) != graph.Format && !yield(eventOf(g, s)) {
+			if g.Op(s) != graph.Format && wanted.wants(s) && !yield(eventOf(g, s)) {
 				return
 			}
 		}

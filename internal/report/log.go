@@ -36,6 +36,8 @@ func Log(g *graph.Graph, options LogOptions) iter.Seq[Entry] {
 	}
 	if options.Nodes != nil {
 		wanted.touched = touching(g, options.Nodes)
+	} else {
+		wanted.touched = touchingFocus(g)
 	}
 	return func(yield func(Entry) bool) {
 		reader, tags, skip := NewReader(g), Tags(g), options.Skip
@@ -73,9 +75,9 @@ func countByName(g *graph.Graph, first, last graph.Step, list *listing) map[stri
 // It counts as [Entry.Counts] does.
 func ChangeCounts(g *graph.Graph) iter.Seq2[graph.Instant, int] {
 	return func(yield func(graph.Instant, int) bool) {
-		count := 0
+		count, wanted := 0, listing{touched: touchingFocus(g)}
 		for s := graph.Step(1); s <= g.LastStep(); s++ {
-			if isCounted(g, s) {
+			if isCounted(g, s) && wanted.wants(s) {
 				count++
 			}
 			endsInstant := s == g.LastStep() || g.Instant(s+1) != g.Instant(s)

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"io"
 	"iter"
 	"slices"
@@ -52,7 +53,7 @@ func (n Node) Versions() *Versions { return VersionsOf(n.view.Graph, n.row) }
 func (n Node) Created() graph.Instant { return n.view.Instant(n.view.Born(n.row)) }
 
 func (n Node) Name() string {
-	if n.row == graph.Root {
+	if n.Kind() == xmltext.Document {
 		return ""
 	}
 	return n.view.Name(n.row)
@@ -86,8 +87,10 @@ func (n Node) Path() string {
 	if !n.Present() {
 		return ""
 	}
-	return new(paths).of(n.view, n.trail())
+	return new(paths).of(n.view, n.trail()).path
 }
+
+func (n Node) File() string { return n.view.Path(n.view.DocumentOf(n.row)) }
 
 func (n Node) Parent() (Node, bool) {
 	if n.edge == graph.None {
@@ -111,7 +114,8 @@ func (n Node) Content() iter.Seq[Node] {
 		for edge := n.view.FirstContent(n.row); edge != graph.None; edge = n.view.Next(edge) {
 			child := n.at(edge)
 			emptied := child.Kind() == xmltext.Text && n.view.Value(child.row) == "" // as a script may leave it
-			if !emptied && !yield(child) {
+			hidden := n.row == graph.Root && !n.view.InFocus(edge)
+			if !emptied && !hidden && !yield(child) {
 				return
 			}
 		}
@@ -120,6 +124,8 @@ func (n Node) Content() iter.Seq[Node] {
 
 func (n Node) Label() string {
 	switch n.Kind() {
+	case xmltext.Document:
+		return cmp.Or(n.view.Path(n.row), n.Kind().String())
 	case xmltext.Element:
 		return n.Name()
 	case xmltext.Attribute:

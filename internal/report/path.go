@@ -17,15 +17,18 @@ type learnt struct {
 
 func (l learnt) isOf(v graph.View) bool { return l.namer != nil && l.step == v.Step() }
 
-// of returns the path of the node at the end of a trail of edges.
-func (p *paths) of(v graph.View, trail []graph.Row) string {
+// location is a path, and the file that it is within.
+type location struct{ file, path string }
+
+// of returns the location of the node at the end of a trail of edges.
+func (p *paths) of(v graph.View, trail []graph.Row) location {
 	if !p.latest.isOf(v) {
 		p.latest, p.earlier = p.earlier, p.latest
 	}
 	if !p.latest.isOf(v) {
 		p.latest = learnt{step: v.Step(), namer: keypath.New(v, v.Keys())}
 	}
-	return p.latest.namer.Path(trail)
+	return location{file: v.PathOf(trail), path: p.latest.namer.Path(trail)}
 }
 
 // place is where to look for a node that is to be named.
@@ -39,8 +42,8 @@ type place struct {
 	fallback graph.Step
 }
 
-// at returns the path of the node in a place.
-func (p *paths) at(g *graph.Graph, where place) string {
+// at returns the location of the node in a place.
+func (p *paths) at(g *graph.Graph, where place) location {
 	v, seen := g.LastSeen(where.node, where.instant)
 	if !seen {
 		v = g.After(where.fallback)

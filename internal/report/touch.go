@@ -141,3 +141,36 @@ func (c *concern) concerns(s graph.Step) bool {
 	// The node may have been below a chosen one at the time, and have left since.
 	return slices.ContainsFunc(g.After(s).Trail(change.Node), func(edge graph.Row) bool { return c.chosen[g.Node(edge)] })
 }
+
+// touchingFocus reports, for each step, whether it concerns the file that is in focus. With no
+// focus it returns nil, which wants all.
+func touchingFocus(g *graph.Graph) []bool {
+	if g.Focus() == "" {
+		return nil
+	}
+	touched := make([]bool, g.LastStep()+1)
+	for s := range g.LastStep() + 1 {
+		v, change := g.After(s), g.Change(s)
+		isWithin := func(node graph.Row) bool {
+			trail := v.Trail(node)
+			return len(trail) > 0 && g.InFocus(trail[0])
+		}
+		switch {
+		case change.Op == graph.Complex:
+			touched[s] = slices.ContainsFunc(g.Outermost(change.First, s-1), func(part graph.Step) bool { return touched[part] })
+		case change.Op.IsLineage():
+			touched[s] = slices.ContainsFunc(g.LineageOf(s).Nodes, func(node graph.Row) bool {
+				last, seen := g.LastSeen(node, change.Instant)
+				return seen && g.InFocus(last.Trail(node)[0])
+			})
+		default:
+			for edge := range g.Touched(s) {
+				if parent := g.Parent(edge); parent == graph.Root && g.InFocus(edge) || isWithin(parent) {
+					touched[s] = true
+					break
+				}
+			}
+		}
+	}
+	return touched
+}

@@ -8,9 +8,9 @@ import (
 
 // Version is a phase of a node. The root package's Version explains its fields.
 type Version struct {
-	ID   graph.ID
-	Span graph.Span
-	Path string
+	ID         graph.ID
+	Span       graph.Span
+	File, Path string
 	Cause
 	Moves   []Move
 	Removal *Cause
@@ -31,7 +31,7 @@ func (v Version) Events() (events []Event) {
 
 // Move is a change of a node's place, by a move of its own or of an ancestor.
 type Move struct {
-	Path string // the new one
+	File, Path string // the new ones
 	Cause
 }
 
@@ -82,8 +82,9 @@ func (l *Versions) Len() int { return len(l.phases) }
 // At describes the version at an index.
 func (l *Versions) At(i int) Version {
 	g, p := l.graph, l.phases[i]
+	at := l.path(p.span.From)
 	v := Version{
-		ID: g.VersionID(p.version), Span: p.span, Path: l.path(p.span.From), Cause: causeOf(g, p.cause),
+		ID: g.VersionID(p.version), Span: p.span, File: at.file, Path: at.path, Cause: causeOf(g, p.cause),
 		Moves: l.moves(p.span), Node: NodeIn(g.At(p.span.From), l.node), steps: l.steps(i),
 	}
 	if s, removed := removal(g, l.node, p.span.To); removed {
@@ -92,7 +93,7 @@ func (l *Versions) At(i int) Version {
 	return v
 }
 
-func (l *Versions) path(t graph.Instant) string {
+func (l *Versions) path(t graph.Instant) location {
 	return l.paths.at(l.graph, place{node: l.node, instant: t})
 }
 
@@ -126,7 +127,8 @@ func (l *Versions) moves(span graph.Span) (found []Move) {
 			t = g.Presence(l.node, graph.Span{From: t, To: span.To})[0].From
 		case g.Op(ended) != graph.Format:
 			step, _ := moveOf(g, ended)
-			found = append(found, Move{Path: l.path(t), Cause: causeOf(g, step)})
+			to := l.path(t)
+			found = append(found, Move{File: to.file, Path: to.path, Cause: causeOf(g, step)})
 		}
 	}
 }

@@ -20,6 +20,7 @@ type Namer struct {
 	cheap, costly map[graph.Row]*family
 	work          int // edges read so far
 
+	document graph.Row // that the bindings are of
 	bindings map[string]*binding
 
 	// The latest path, and where each of its steps ends.
@@ -40,6 +41,7 @@ func New(view graph.View, keys []string) *Namer {
 // Path returns the path of the node at the end of a trail of edges from the document node.
 // An empty text that adjoins no other is no node to XPath, and its path selects nothing.
 func (n *Namer) Path(trail []graph.Row) string {
+	trail = n.enter(trail)
 	if len(trail) == 0 {
 		return "/"
 	}
@@ -60,6 +62,18 @@ func (n *Namer) Path(trail []graph.Row) string {
 	return string(n.path)
 }
 
+// enter returns a trail from its document node. In a collection a path is within its file.
+func (n *Namer) enter(trail []graph.Row) []graph.Row {
+	if len(trail) == 0 || !n.view.IsFile(n.view.Node(trail[0])) {
+		return trail
+	}
+	if file := n.view.Node(trail[0]); file != n.document {
+		n.document, n.trail = file, n.trail[:0]
+		clear(n.bindings)
+	}
+	return trail[1:]
+}
+
 // Gap returns the path of the text node that holds the white space before an edge of the
 // element at the end of a trail, or before its end tag if the edge is None.
 func (n *Namer) Gap(trail []graph.Row, before graph.Row) string {
@@ -69,6 +83,7 @@ func (n *Namer) Gap(trail []graph.Row, before graph.Row) string {
 
 // Step returns the last step of a node's path, and whether it picks the node by a key alone.
 func (n *Namer) Step(trail []graph.Row) (text string, keyed bool) {
+	trail = n.enter(trail)
 	if len(trail) == 0 {
 		return "", false
 	}

@@ -16,7 +16,7 @@ func (n *Namer) binding(prefix string) *binding {
 	b := n.bindings[prefix]
 	if b == nil {
 		b = &binding{}
-		if root := n.view.RootElement(graph.Root); root != graph.None {
+		if root := n.view.RootElement(n.document); root != graph.None {
 			b.root = n.view.Namespace([]graph.Row{root}, prefix)
 		}
 		n.bindings[prefix] = b

@@ -49,11 +49,18 @@ func New(m *treediff.Match, keys []string) *Diff {
 
 // Between compares two states of a graph, by the identity that its nodes have kept.
 func Between(g *graph.Graph, from, to graph.Instant) (*Diff, error) {
+	readOld := func() (*commit.Snapshot, error) { return commit.Read(g.At(from)) }
+	readNew := func() (*commit.Snapshot, error) { return commit.Read(g.At(to)) }
+	if g.IsCollection() {
+		oldFiles, newFiles := graph.ChangedFiles(g.At(from), g.At(to))
+		readOld = func() (*commit.Snapshot, error) { return commit.ReadFiles(g.At(from), oldFiles) }
+		readNew = func() (*commit.Snapshot, error) { return commit.ReadFiles(g.At(to), newFiles) }
+	}
 	var old *commit.Snapshot
 	var oldErr error
 	var reading sync.WaitGroup
-	reading.Go(func() { old, oldErr = commit.Read(g.At(from)) })
-	new, newErr := commit.Read(g.At(to))
+	reading.Go(func() { old, oldErr = readOld() })
+	new, newErr := readNew()
 	reading.Wait()
 	if err := cmp.Or(oldErr, newErr); err != nil {
 		return nil, err
@@ -135,14 +142,20 @@ func (s *side) trail(i treediff.Index) []graph.Row {
 
 func (s *side) parent(i treediff.Index) treediff.Index {
 	if s.parents == nil {
-		s.parents = make([]treediff.Index, s.Len())
-		for parent := range treediff.Index(s.Len()) {
-			for child, end := parent+1, s.End(parent); child < end; child = s.End(child) {
-				s.parents[child] = parent
-			}
-		}
+		s.parents = s.Parents()
 	}
 	return s.parents[i]
+}
+
+// file returns the path of the file that holds a node, or "" in a document.
+func (s *side) file(i treediff.Index) string {
+	if !s.IsForest() {
+		return ""
+	}
+	for s.Kind(i) != xmltext.Document {
+		i = s.parent(i)
+	}
+	return s.Path(i)
 }
 
 // edge returns a node's edge in the history, or None.
@@ -183,6 +196,8 @@ type Edit struct {
 	Old, New string   // values, names, paths, or the XML that went or came
 	Passage  *Passage // shared by the edits that are part of it, or nil
 	Node     graph.ID // of its first version; 0 between files
+	// In a collection, Path is within File, and a move's Old within OldFile.
+	File, OldFile string
 }
 
 // outerEdits returns the edits that are lines: all but the creations within a created subtree.
@@ -234,11 +249,11 @@ func (d *Diff) Select(op string, skip int) iter.Seq[Edit] {
 func (d *Diff) describe(e treediff.Edit) Edit {
 	if e.Op == treediff.Remove {
 		return Edit{
-			Op: e.Op, Kind: d.old.Kind(e.Old), Path: d.old.path(e.Old), Node: d.old.id(e.Old),
+			Op: e.Op, Kind: d.old.Kind(e.Old), Path: d.old.path(e.Old), Node: d.old.id(e.Old), File: d.old.file(e.Old),
 			Old: d.old.show(e.Old, d.match.New),
 		}
 	}
-	edit := Edit{Op: e.Op, Kind: d.new.Kind(e.New), Path: d.new.path(e.New), Node: d.new.id(e.New)}
+	edit := Edit{Op: e.Op, Kind: d.new.Kind(e.New), Path: d.new.path(e.New), Node: d.new.id(e.New), File: d.new.file(e.New)}
 	switch e.Op {
 	case treediff.Create:
 		edit.New = d.new.show(e.New, d.match.Old)
@@ -246,8 +261,12 @@ func (d *Diff) describe(e treediff.Edit) Edit {
 		edit.Old, edit.New = d.old.value(e.Old), d.new.value(e.New)
 	case treediff.Rename:
 		edit.Old, edit.New = d.old.Name(e.Old), d.new.Name(e.New)
+		if edit.Kind == xmltext.Document {
+			edit.Old, edit.New = d.old.file(e.Old), edit.File
+		}
 	case treediff.Move:
 		edit.Old, edit.New = d.old.path(e.Old), edit.Path
+		edit.OldFile = d.old.file(e.Old)
 	}
 	return edit
 }
@@ -273,6 +292,17 @@ func (s *side) show(i treediff.Index, partner func(treediff.Index) treediff.Inde
 // writeXML writes a subtree so that it needs no DOCTYPE, without the content that skip picks.
 func (s *side) writeXML(b *strings.Builder, i treediff.Index, skip func(treediff.Index) bool) {
 	shape := s.Shape(i)
+	if shape.Kind == xmltext.Document {
+		separator := ""
+		for child := range s.Children(i) {
+			if !skip(child) {
+				b.WriteString(separator)
+				s.writeXML(b, child, skip)
+				separator = "\n"
+			}
+		}
+		return
+	}
 	if shape.Kind != xmltext.Element {
 		markup, _ := xmltext.Leaf(shape.Kind, shape.Name, s.Meaning(i)) // what was read can be written
 		b.WriteString(markup)

@@ -20,7 +20,8 @@ type Passage struct {
 const inlineSize = 6
 
 func (s *side) isInline(i treediff.Index) bool {
-	return s.Kind(i) == xmltext.Text || s.Kind(i) != xmltext.Attribute && s.End(i)-i <= inlineSize
+	kind := s.Kind(i)
+	return kind == xmltext.Text || kind != xmltext.Attribute && kind != xmltext.Document && s.End(i)-i <= inlineSize
 }
 
 // wording returns the new element whose running text an edit may be part of, or 0.

@@ -1,10 +1,12 @@
 package netdiff
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
 	"github.com/evograph/c2d/internal/compare/treediff"
+	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
@@ -29,13 +31,35 @@ type siblings struct {
 	local  string
 }
 
-// Script returns a change script that turns the old document's data into the new one's.
+// CheckScript refuses a comparison that no script can express.
+func (d *Diff) CheckScript() error {
+	if !d.new.IsForest() {
+		return nil
+	}
+	if d.new.history.Focus() == "" {
+		return fmt.Errorf("%w, and a script is made for one of its files", graph.ErrCollection)
+	}
+	for _, e := range d.outerEdits() {
+		if e.Op == treediff.Remove && d.old.parent(e.Old) == 0 || e.Op == treediff.Create && e.Parent == 0 {
+			return errors.New("the file came or went between these instants, which a script cannot say")
+		}
+	}
+	return nil
+}
+
+// Script returns a change script that turns the old document's data into the new one's, or "" if CheckScript fails.
 func (d *Diff) Script() string {
+	if d.CheckScript() != nil {
+		return ""
+	}
 	s := &scripter{
 		Diff: d, variables: map[treediff.Index]string{}, created: map[treediff.Index]string{},
 		shifted: map[siblings]bool{}, displaced: map[treediff.Index]bool{}, values: map[string]bool{},
 	}
 	for e := range d.match.Edits() {
+		if e.Op == treediff.Rename && d.new.Kind(e.New) == xmltext.Document {
+			continue // a file's name is none of its data
+		}
 		fmt.Fprintf(&s.body, "  %s\n", s.statement(e))
 		s.noteEffects(e)
 	}
@@ -105,7 +129,7 @@ func (s *scripter) oldNode(old treediff.Index) string {
 		return variable
 	}
 	path := s.old.path(old)
-	if old == 0 {
+	if s.old.Kind(old) == xmltext.Document {
 		return "(/)" // a bare "/" would take in a name that follows it
 	}
 	if s.undisturbed(old) {
@@ -121,6 +145,9 @@ func (s *scripter) undisturbed(old treediff.Index) bool {
 	trail := s.old.trail(old)
 	for depth, row := range trail {
 		i := treediff.Index(row)
+		if s.old.Kind(i) == xmltext.Document {
+			continue
+		}
 		if s.namespaces || s.displaced[i] {
 			return false
 		}
@@ -178,7 +205,7 @@ func (s *scripter) noteEffects(e treediff.Edit) {
 
 func (s *scripter) noteNode(side *side, i, parent treediff.Index, op treediff.Op) {
 	_, declares := xmltext.DeclaredPrefix(side.Name(i))
-	replacesRoot := parent == 0 && side.Kind(i) == xmltext.Element && op != treediff.Update
+	replacesRoot := parent >= 0 && s.old.Kind(parent) == xmltext.Document && side.Kind(i) == xmltext.Element && op != treediff.Update
 	s.namespaces = s.namespaces || declares || replacesRoot
 	if op != treediff.Update {
 		s.shifted[side.siblingsOf(parent, i)] = true

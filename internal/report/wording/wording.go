@@ -119,3 +119,15 @@ func ChangedWords(old, new string) (pieces []Piece, onlySpace bool) {
 }
 
 func flow(text string) string { return strings.Join(strings.Fields(text), " ") }
+
+// Located writes where a node is: its path, after its file in a collection. A whole file goes by
+// its name alone, and the file that the reader asked for, which may be "", needs none.
+func Located(file, path, askedFor string) string {
+	switch {
+	case file != "" && path == "/":
+		return file
+	case file == "" || file == askedFor:
+		return path
+	}
+	return file + ":" + path
+}

@@ -123,6 +123,9 @@ func (d *Document) RecordAt(t Instant) Record {
 	return record
 }
 
+// LastRecord returns the newest record or, for one file of a collection, the newest that touched it.
+func (d *Document) LastRecord() Record { return d.RecordAt(report.LastInstant(d.graph)) }
+
 // Log yields the records, newest first, each with its tree of changes. For one file of a collection
 // they are those that touched it.
 func (d *Document) Log(ctx context.Context, options LogOptions) (iter.Seq[Record], error) {

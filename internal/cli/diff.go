@@ -127,15 +127,9 @@ func (e *env) diffInstants(c *cli.Context) (*c2d.Diff, error) {
 		return nil, err
 	}
 	from := doc.RecordAt(to).Before()
-	if doc.Path() != "" && !c.IsSet("from") && !c.IsSet("to") {
-		// The collection's last record may well have left this file alone.
-		records, err := doc.Log(c.Context, c2d.LogOptions{MaxChanges: 1})
-		if err != nil {
-			return nil, err
-		}
-		for last := range records {
-			return doc.Diff(last.Before(), last.Instant)
-		}
+	if !c.IsSet("from") && !c.IsSet("to") {
+		last := doc.LastRecord()
+		from, to = last.Before(), last.Instant
 	}
 	if c.IsSet("from") {
 		from, err = doc.When(c.String("from"))

@@ -17,7 +17,7 @@ import (
 func serveCommand(e *env) *cli.Command {
 	return &cli.Command{
 		Name:  "serve",
-		Usage: "show the store in a browser, read-only",
+		Usage: "show the store, or the git work tree, in a browser, read-only",
 		Description: `Prints the address of the pages, and serves them until it is interrupted. They show
 each document's timeline, snapshots, diffs and evo-graph, and answer queries.
 
@@ -60,7 +60,12 @@ func (e *env) serve(c *cli.Context) error {
 			return err
 		}
 	}
-	return withStore(c, func(store *c2d.Store) error {
+	return e.withShelf(c, func(shelf shelf) error {
+		store, isStore := shelf.(*c2d.Store)
+		if !isStore {
+			options.WorkTree = shelf.(*c2d.WorkTree)
+			return e.listen(c, options)
+		}
 		_, err := store.List(c.Context)
 		factsAlone := options.Facts != nil && errors.Is(err, c2d.ErrNoStore)
 		if err != nil && !factsAlone {

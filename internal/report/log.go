@@ -91,3 +91,13 @@ func ChangeCounts(g *graph.Graph) iter.Seq2[graph.Instant, int] {
 		}
 	}
 }
+
+// LastInstant returns the latest instant or, with a file in focus, the latest that touched it.
+func LastInstant(g *graph.Graph) graph.Instant {
+	for s, touched := range slices.Backward(touchingFocus(g)) {
+		if touched {
+			return g.Instant(graph.Step(s))
+		}
+	}
+	return g.Now()
+}

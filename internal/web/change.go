@@ -24,6 +24,9 @@ type changeView struct {
 	Value, MovedFrom string
 	Words            []wording.Piece
 
+	// Maker is set where a git merge brought the change in, unless the change that it is part of says the same.
+	Maker *stamp
+
 	Parts   []changeView
 	Omitted int
 }
@@ -39,14 +42,22 @@ func (d *document) changeViews(changes []c2d.Change, within string) (views []cha
 	for _, c := range changes {
 		v := changeView{
 			ID: c.ID, Name: wording.Head(c.Name, shortText), URL: d.links.Change(c.ID), Kind: c.Kind,
-			Node: link{Text: below(c.Path), URL: d.links.Version(c.After)},
+			Node: link{Text: below(d.located(c.File, c.Path)), URL: d.links.Version(c.After)},
 		}
-		subject := link{Text: below(c.Subject), URL: d.links.Version(c.SubjectID)}
+		subject := link{Text: below(d.located(c.File, c.Subject)), URL: d.links.Version(c.SubjectID)}
+		if c.Maker != nil {
+			v.Maker = new(d.stamp(*c.Maker))
+		}
 		switch c.Kind {
 		case c2d.ChangeComplex:
-			v.Parts, v.Omitted = d.changeViews(c.Parts, c.Path), c.Omitted
+			v.Parts, v.Omitted = d.changeViews(c.Parts, d.located(c.File, c.Path)), c.Omitted
+			for i := range v.Parts {
+				if v.Maker != nil {
+					v.Parts[i].Maker = nil
+				}
+			}
 		case c2d.ChangeMove:
-			words, from := wording.MovedFrom(c.Old, c.New)
+			words, from := wording.MovedFrom(d.located(c.OldFile, c.Old), d.located(c.File, c.New))
 			v.Node, v.MovedFrom = subject, words+below(from)
 		case c2d.ChangeCreate, c2d.ChangeClone, c2d.ChangeAdd, c2d.ChangeRemove:
 			v.Node, v.Value = subject, wording.Clip(c.New, shortText)
@@ -93,6 +104,9 @@ func changePage(r *request) (response, error) {
 		Instant: change.Instant, Before: change.Before, After: change.After,
 		Stamp: d.stamp(d.RecordAt(change.Instant)),
 	}
+	if change.Maker != nil {
+		view.Stamp, view.Change.Maker = d.stamp(*change.Maker), nil
+	}
 	if whole, isPart := d.PartOf(change.ID); isPart {
 		view.Whole = &link{Text: changeTitle(whole.Name, whole.Change), URL: d.links.Change(whole.Change)}
 	}
@@ -116,7 +130,7 @@ func changePage(r *request) (response, error) {
 	view.Pager.Total = parts.Len()
 	for _, item := range pageOf(r, view.Pager, parts.Items()) {
 		part, _ := item.Change(changesShown)
-		view.Change.Parts = append(view.Change.Parts, d.changeViews([]c2d.Change{part}, change.Path)...)
+		view.Change.Parts = append(view.Change.Parts, d.changeViews([]c2d.Change{part}, d.located(change.File, change.Path))...)
 	}
 	return show("change", view)
 }

@@ -63,7 +63,7 @@ func diffPage(r *request) (response, error) {
 			view.Edits = append(view.Edits, d.editView(edit, from, to))
 		} else if !passages[edit.Passage] {
 			passages[edit.Passage] = true
-			view.Edits = append(view.Edits, d.passageView(edit.Passage))
+			view.Edits = append(view.Edits, d.passageView(edit.File, edit.Passage))
 		}
 		shown++
 		if shown == editsShown {
@@ -76,6 +76,10 @@ func diffPage(r *request) (response, error) {
 
 // ends returns the instants to compare, by default those around the last record.
 func (r *request) ends() (from, to c2d.Instant, err error) {
+	if r.get("from") == "" && r.get("to") == "" {
+		last := r.doc.LastRecord()
+		return last.Before(), last.Instant, nil
+	}
 	to, err = r.when("to")
 	if err != nil {
 		return 0, 0, err
@@ -129,10 +133,10 @@ func (r *request) filters(counts map[string]int) (filters []link, chosen int) {
 }
 
 func (d *document) editView(edit c2d.Edit, from, to c2d.Instant) editView {
-	v := editView{Op: edit.Op, Node: d.pathLink(edit.Path, edit.Node)}
+	v := editView{Op: edit.Op, Node: d.pathLink(d.located(edit.File, edit.Path), edit.Node)}
 	switch {
 	case edit.Op == "move":
-		words, path := wording.MovedFrom(edit.Old, edit.New)
+		words, path := wording.MovedFrom(d.located(edit.OldFile, edit.Old), d.located(edit.File, edit.New))
 		v.MovedFrom = words + wording.Head(path, longPath)
 	case edit.Op == "update", edit.Op == "rename", edit.Kind == "attribute", edit.Kind == "text":
 		v.Words = changedWords(edit.Old, edit.New, piecesShown)
@@ -144,8 +148,8 @@ func (d *document) editView(edit c2d.Edit, from, to c2d.Instant) editView {
 	return v
 }
 
-func (d *document) passageView(p *c2d.Passage) editView {
-	return editView{Op: "reword", Node: d.pathLink(p.Path, p.Node), Words: changedWords(p.Old, p.New, piecesShown)}
+func (d *document) passageView(file string, p *c2d.Passage) editView {
+	return editView{Op: "reword", Node: d.pathLink(d.located(file, p.Path), p.Node), Words: changedWords(p.Old, p.New, piecesShown)}
 }
 
 // pathLink shows a path, and leads to its node's history.

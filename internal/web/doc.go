@@ -1,4 +1,4 @@
-// Package web shows a store, and a facts file, as read-only pages. docs/web.md lists their
+// Package web shows a store or a git work tree, and a facts file, as read-only pages. docs/web.md lists their
 // addresses. It renders what the root package's API gives, and works out nothing about a
 // history itself.
 //
@@ -10,7 +10,7 @@
 // in templates/ turns into HTML. An error that it returns becomes a page with the right status
 // (errors.go). Documents are kept between requests on the shelf (shelf.go).
 //
-// Each page has a file: documents, timeline, snapshot (with tree), history, change, diff,
+// Each page has a file: documents, files, timeline, snapshot (with tree), history, change, diff,
 // graph, query (with base and examples) and entities. links.go makes every address, and
 // text.go cuts users' texts to size.
 //

@@ -50,6 +50,8 @@ func (r *request) explain(err error) *problem {
 		p.status, p.Heading, p.Message = http.StatusServiceUnavailable, "Stopped", "The request ended, or the server is shutting down."
 	case errors.Is(err, c2d.ErrNoDocument), errors.Is(err, c2d.ErrNoStore):
 		p.status, p.Heading = http.StatusNotFound, "No such document"
+	case errors.Is(err, c2d.ErrNoFile):
+		p.status, p.Heading = http.StatusNotFound, "No such file"
 	case errors.Is(err, c2d.ErrNoInstant):
 		p.status, p.Heading = http.StatusNotFound, "No such instant"
 	case errors.Is(err, c2d.ErrNoID), isKnown && known.status == http.StatusNotFound:

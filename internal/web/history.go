@@ -57,7 +57,7 @@ func historyPage(r *request) (response, error) {
 	id := fmt.Sprint(node.ID())
 	view := historyView{
 		frame: r.frame("", "History of "+label(node)),
-		Path:  lastPath(node), Present: node.Present(), Touched: d.links.To("/timeline", "node", id),
+		Path:  d.lastPath(node), Present: node.Present(), Touched: d.links.To("/timeline", "node", id),
 	}
 	if last, seen := node.LastSeen(); seen {
 		view.describeLast(d, last)
@@ -102,6 +102,9 @@ func (view *historyView) describeLast(d *document, node c2d.Node) {
 func (d *document) versionView(version c2d.Version, isFirst bool) versionView {
 	node, since := version.Node(), version.Span.From
 	v := versionView{ID: version.ID, Span: version.Span, Snapshot: d.links.Snapshot(since, node.ID()), Stamp: d.stamp(d.RecordAt(since))}
+	if version.Merged {
+		v.Stamp = d.stamp(version.Record)
+	}
 	if isFirst {
 		value, _ := node.Text()
 		v.Value = wording.Clip(value, longText)
@@ -116,7 +119,7 @@ func (d *document) versionView(version c2d.Version, isFirst bool) versionView {
 	}
 	v.Omitted = len(events) - len(v.Events)
 	for _, move := range latest(version.Moves) {
-		v.Later = append(v.Later, d.event(move.Cause, "left it at "+wording.Head(move.Path, longPath)))
+		v.Later = append(v.Later, d.event(move.Cause, "left it at "+wording.Head(wording.Located(move.File, move.Path, ""), longPath)))
 	}
 	if version.Removal != nil {
 		v.Later = append(v.Later, d.event(*version.Removal, "took it out of the document"))
@@ -152,9 +155,9 @@ func (d *document) evolution(change c2d.Event) event {
 }
 
 // lastPath names a node where it was last seen.
-func lastPath(node c2d.Node) string {
+func (d *document) lastPath(node c2d.Node) string {
 	if last, seen := node.LastSeen(); seen {
-		return wording.Head(last.Path(), longPath)
+		return wording.Head(d.located(last.File(), last.Path()), longPath)
 	}
 	return fmt.Sprint("&", node.ID())
 }

@@ -69,6 +69,9 @@ func (r *request) frame(current, title string) frame {
 	var tabs []topTab
 	if r.doc != nil {
 		f.Source, f.Links, tabs = r.doc.Name(), r.doc.links, documentTabs
+		if r.doc.IsCollection() {
+			tabs = append([]topTab{{name: "Files", path: "/files"}}, tabs...)
+		}
 	} else if options.Facts != nil && current != "" {
 		f.Source, tabs = filepath.Base(options.FactsName), factsTabs
 	}

@@ -14,11 +14,17 @@ import (
 
 // request is what a page is asked.
 type request struct {
-	ctx    context.Context
-	server *Server
-	url    *url.URL
-	values url.Values
-	doc    *document // nil until it has been opened
+	ctx       context.Context // client, with the time limit
+	client    context.Context // it ends when the client has gone
+	stopClock context.CancelFunc
+	server    *Server
+	url       *url.URL
+	values    url.Values
+	doc       *document // nil until it has been opened
+}
+
+func (r *request) startClock() {
+	r.ctx, r.stopClock = context.WithTimeout(r.client, r.server.options.Timeout)
 }
 
 func (r *request) get(key string) string { return strings.TrimSpace(r.values.Get(key)) }
@@ -37,7 +43,18 @@ func (r *request) open() (err error) {
 	if !r.values.Has("doc") {
 		return badRequest("the address names no document; add doc=NAME")
 	}
-	r.doc, err = r.server.shelf.get(r.ctx, r.values.Get("doc"))
+	name := r.values.Get("doc")
+	if r.server.options.WorkTree == nil {
+		r.doc, err = r.server.shelf.get(r.ctx, name)
+		return err
+	}
+	if !isBelow(name) {
+		return notFound("%s is outside the folder that is shown", name)
+	}
+	// A first look at a large folder indexes it. That is done once, and is no query to be cut short.
+	r.stopClock()
+	r.doc, err = r.server.shelf.get(r.client, name)
+	r.startClock()
 	return err
 }
 

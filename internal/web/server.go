@@ -23,6 +23,8 @@ const DefaultTimeout = 10 * time.Second
 type Options struct {
 	// Store need not exist yet.
 	Store *c2d.Store
+	// WorkTree, if it is not nil, is shown in place of a store.
+	WorkTree *c2d.WorkTree
 	// Facts, if it is not nil, is the base of the file FactsName.
 	Facts     *lineage.Base
 	FactsName string
@@ -42,9 +44,15 @@ type Server struct {
 // New returns a Server.
 func New(options Options) *Server {
 	options.Timeout = cmp.Or(options.Timeout, DefaultTimeout)
-	s := &Server{options: options, shelf: shelf{store: options.Store}, routes: http.NewServeMux()}
+	s := &Server{options: options, routes: http.NewServeMux()}
+	firstPage := documentsPage
+	s.shelf.load = options.Store.Document
+	if options.WorkTree != nil {
+		firstPage, s.shelf.load = workTreePage, options.WorkTree.Document
+	}
 	for path, page := range map[string]func(*request) (response, error){
-		"/{$}":       documentsPage,
+		"/{$}":       firstPage,
+		"/files":     ofDocument(filesPage),
 		"/timeline":  ofDocument(timelinePage),
 		"/snapshot":  ofDocument(snapshotPage),
 		"/download":  ofDocument(download),
@@ -109,9 +117,9 @@ func hostOf(authority string) string {
 
 func (s *Server) handle(page func(*request) (response, error)) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, incoming *http.Request) {
-		ctx, cancel := context.WithTimeout(incoming.Context(), s.options.Timeout)
-		defer cancel()
-		r := &request{ctx: ctx, server: s, url: incoming.URL}
+		r := &request{client: incoming.Context(), server: s, url: incoming.URL}
+		r.startClock()
+		defer func() { r.stopClock() }()
 		var answer response
 		var err error
 		r.values, err = url.ParseQuery(incoming.URL.RawQuery)

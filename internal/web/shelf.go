@@ -28,7 +28,7 @@ func newDocument(d *c2d.Document) *document {
 
 // shelf keeps the documents that were last asked for.
 type shelf struct {
-	store *c2d.Store
+	load  func(ctx context.Context, name string) (*c2d.Document, error)
 	mutex sync.Mutex
 	open  []*document // the latest last
 }
@@ -46,7 +46,7 @@ func (s *shelf) get(ctx context.Context, name string) (*document, error) {
 	var latest *c2d.Document
 	var err error
 	if held == nil {
-		latest, err = s.store.Document(ctx, name)
+		latest, err = s.load(ctx, name)
 	} else {
 		latest, err = held.Refresh(ctx)
 	}

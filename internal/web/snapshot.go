@@ -41,8 +41,10 @@ func snapshotPage(r *request) (response, error) {
 	view := snapshotView{
 		frame: r.frame("Snapshot", fmt.Sprint("Instant ", at)),
 		At:    at, Node: unlessZero(id), Nth: after - 1, LastNth: len(instants) - 1,
-		Address: d.links.Snapshot(at, id), Download: d.links.To("/download", "at", fmt.Sprint(at)),
-		Stamp: d.stamp(d.RecordAt(at)),
+		Address: d.links.Snapshot(at, id), Stamp: d.stamp(d.RecordAt(at)),
+	}
+	if _, err := d.Snapshot(at); err == nil && !d.IsCollection() {
+		view.Download = d.links.To("/download", "at", fmt.Sprint(at))
 	}
 	if view.Nth > 0 {
 		view.Earlier = d.links.Snapshot(instants[view.Nth-1], id)
@@ -109,6 +111,9 @@ func download(r *request) (response, error) {
 	at, err := r.when("at")
 	if err != nil {
 		return nil, err
+	}
+	if r.doc.IsCollection() {
+		return nil, badRequest("%s is a collection; download one of its files, or use c2d snapshot -o FOLDER", r.doc.Name())
 	}
 	snapshot, err := r.doc.Snapshot(at)
 	name := fmt.Sprintf("%s-%d.xml", strings.TrimSuffix(r.doc.Name(), ".xml"), at)

@@ -56,7 +56,7 @@ func (d *document) stamp(record c2d.Record) stamp {
 
 func timelinePage(r *request) (response, error) {
 	d := r.doc
-	view := timelineView{frame: r.frame("Timeline", "Timeline"), First: d.RecordAt(0), Latest: d.RecordAt(d.Now()), Total: d.Records()}
+	view := timelineView{frame: r.frame("Timeline", "Timeline"), First: d.RecordAt(0), Latest: d.RecordAt(d.Now())}
 	var err error
 	view.Pager, err = r.pager(recordsShown)
 	if err != nil {
@@ -69,9 +69,11 @@ func timelinePage(r *request) (response, error) {
 			return nil, err
 		}
 		options.Nodes = fmt.Sprint("&", node.ID())
-		view.Node = &link{Text: lastPath(node), URL: d.links.Version(node.ID())}
+		view.Node = &link{Text: d.lastPath(node), URL: d.links.Version(node.ID())}
 	} else {
-		view.Pager.Total = d.Records()
+		if d.Path() == "" { // a file has only some of its collection's records
+			view.Total, view.Pager.Total = d.Records(), d.Records()
+		}
 		if err := view.addPlots(r); err != nil {
 			return nil, err
 		}

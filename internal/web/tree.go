@@ -92,11 +92,17 @@ func (t *tree) openSmall(top c2d.Node) {
 	if top.Kind() == "document" {
 		alwaysOpen = len(rows)
 	}
+	if top.ID() == 0 && t.doc.IsCollection() {
+		return // its files stay folded
+	}
 	for i := 0; i < len(rows); i++ {
 		children := rowsBelow(rows[i])
 		if i < alwaysOpen || len(rows)+len(children) <= unaskedRows {
 			t.open[rows[i].ID()] = true
 			rows = append(rows, children...)
+		}
+		if isFile(rows[i]) {
+			alwaysOpen = len(rows)
 		}
 	}
 }
@@ -143,6 +149,9 @@ func (t *tree) address(path string, node c2d.Node, skip int) string {
 
 func (t *tree) row(node c2d.Node, open bool) treeRow {
 	row := treeRow{ID: node.ID(), Kind: node.Kind(), Name: wording.Head(node.Name(), shortText), History: t.doc.links.Version(node.ID())}
+	if isFile(node) {
+		row.Name = wording.Head(node.File(), longPath)
+	}
 	// A row shows an element with its attributes, so it takes the latest blame of them all.
 	last := node.Touched()
 	for attribute := range node.Attributes() {

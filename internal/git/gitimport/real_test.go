@@ -28,7 +28,7 @@ func TestRealCollections(t *testing.T) {
 	for name, sample := range map[string]struct {
 		folder      string
 		commitsLeft int
-	}{"exoplanets": {"systems", 3100}, "russian-drama": {"tei", 470}} {
+	}{"exoplanets": {"systems", 2750}, "russian-drama": {"tei", 470}} {
 		t.Run(name, func(t *testing.T) {
 			c := realCollection{Repository: testgit.FromBundle(t, "collections/"+name+".bundle"), folder: sample.folder, skipped: map[string]bool{}}
 			files := 300

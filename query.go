@@ -87,8 +87,12 @@ func (it Item) Name() string { return it.node.Name() }
 // Instant returns the first instant at which the item matched.
 func (it Item) Instant() Instant { return it.node.Instant() }
 
-// Path returns a query that selects just this item, by key where it has one.
+// Path returns a query that selects just this item, by key where it has one. In a collection,
+// it is a query of the item's File.
 func (it Item) Path() string { return it.node.Path() }
+
+// File returns the path of the item's file in its collection, or "" in a document.
+func (it Item) File() string { return it.node.File() }
 
 // Span returns the version's timespan.
 func (it Item) Span() Span { return it.node.Span() }

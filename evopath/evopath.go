@@ -151,7 +151,12 @@ func (n Node) Name() string { return n.item.Name() }
 func (n Node) Value() string { return n.item.Value() }
 
 // Path returns a query that selects just this node at its Instant, by key where it has one.
+// In a collection, it is a query of the node's File.
 func (n Node) Path() string { return n.item.Path() }
+
+// File returns the path that the node's file has in its collection at the node's Instant, as
+// file() does. It is "" in a document.
+func (n Node) File() string { return n.item.File() }
 
 // Instant returns the first instant at which the node matched, or the change's.
 func (n Node) Instant() evograph.Instant { return n.item.Instant }

@@ -1,6 +1,7 @@
 package reduce
 
 import (
+	"iter"
 	"maps"
 
 	"github.com/antchfx/xpath"
@@ -53,9 +54,10 @@ func (n *navigator) addChildren(parent int32, scope map[string]string) {
 		}
 		text = ""
 	}
-	for edge := v.FirstContent(node); edge != graph.None; edge = v.Next(edge) {
+	for edge := range content(v, node) {
 		child := v.Node(edge)
-		if text += xmltext.GapMeaning(v.Shape(edge).Lead); v.Kind(child) == xmltext.Text {
+		text += xmltext.GapMeaning(v.Shape(edge).Lead)
+		if v.Kind(child) == xmltext.Text {
 			text += v.Meaning(child)
 			continue
 		}
@@ -69,6 +71,19 @@ func (n *navigator) addChildren(parent int32, scope map[string]string) {
 	}
 	text += xmltext.GapMeaning(v.Shape(node).Tail)
 	endText()
+}
+
+// content yields the edges to a node's children, attributes aside.
+func content(v graph.View, node graph.Row) iter.Seq[graph.Row] {
+	return func(yield func(graph.Row) bool) {
+		for holder := range holders(v, node) {
+			for edge := v.FirstContent(holder); edge != graph.None; edge = v.Next(edge) {
+				if !yield(edge) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // addAttributes adds an element's attributes, and returns the namespaces in scope within it.

@@ -44,11 +44,20 @@ type Node struct {
 	row  graph.Row
 }
 
-// Document returns the node that holds the root element and what stands around it.
+// Document returns the node that holds the root element and what stands around it. A
+// collection has one too, which holds those of each file in order of path.
 func (s Snapshot) Document() Node { return Node{s.view, graph.Root} }
 
-// Root returns the root element.
-func (s Snapshot) Root() Node { return Node{s.view, s.view.RootElement(graph.Root)} }
+// Root returns the root element: of a collection, its first file's. With no file, it returns Document.
+func (s Snapshot) Root() Node {
+	for document := range s.view.Documents() {
+		return Node{s.view, s.view.RootElement(document)}
+	}
+	return s.Document()
+}
+
+// File returns the path of the node's file in its collection, or "".
+func (n Node) File() string { return n.view.Path(n.view.DocumentOf(n.row)) }
 
 // ID returns the id of the node's version. A text that is all of its element's content has the element's.
 func (n Node) ID() evograph.ID { return n.view.VersionID(n.view.Version(n.row)) }
@@ -70,10 +79,20 @@ func (n Node) Value() string { return n.view.StringValue(n.row) }
 // Children yields the node's attributes, then its content.
 func (n Node) Children() iter.Seq[Node] {
 	return func(yield func(Node) bool) {
-		for _, child := range n.view.Children(n.row) {
-			if !yield(Node{n.view, child}) {
-				return
+		for holder := range holders(n.view, n.row) {
+			for _, child := range n.view.Children(holder) {
+				if !yield(Node{n.view, child}) {
+					return
+				}
 			}
 		}
 	}
+}
+
+// holders yields the nodes whose children count as a node's: itself or, for a collection's root, the files.
+func holders(v graph.View, node graph.Row) iter.Seq[graph.Row] {
+	if node == graph.Root {
+		return v.Documents()
+	}
+	return func(yield func(graph.Row) bool) { yield(node) }
 }

@@ -79,7 +79,7 @@ func (e *env) query(c *cli.Context) error {
 	if c.Bool("json") {
 		return e.encodeResult(result)
 	}
-	e.printResult(result)
+	e.printResult(doc, result)
 	return nil
 }
 
@@ -99,7 +99,7 @@ func variables(bindings []string) (map[string]string, error) {
 	return values, nil
 }
 
-func (e *env) printResult(r *c2d.Result) {
+func (e *env) printResult(doc *c2d.Document, r *c2d.Result) {
 	if r.Scalar {
 		fmt.Fprintln(e.out, e.forScreen(r.Value))
 	}
@@ -110,17 +110,27 @@ func (e *env) printResult(r *c2d.Result) {
 		} else if r.OverTime {
 			item = item.AtNamedInstant()
 			const valueWidth = 2 * shortValue
-			fmt.Fprintf(e.out, "%s  %s  %s  \"%s\"\n", id(), spanText(item.Span()), oneLine(item.Path()), clip(item.Value(), valueWidth))
+			place := oneLine(fileLabel(doc, item) + item.Path())
+			fmt.Fprintf(e.out, "%s  %s  %s  \"%s\"\n", id(), spanText(item.Span()), place, clip(item.Value(), valueWidth))
 		} else {
-			fmt.Fprintln(e.out, e.forScreen(item.XML()))
+			fmt.Fprintln(e.out, e.forScreen(fileLabel(doc, item)+item.XML()))
 		}
 	}
+}
+
+// fileLabel returns what precedes an item to say which of a collection's files it is in.
+func fileLabel(doc *c2d.Document, item c2d.Item) string {
+	if !doc.IsCollection() || item.File() == "" {
+		return ""
+	}
+	return item.File() + ": "
 }
 
 type jsonItem struct {
 	ID   c2d.ID `json:"id"`
 	Kind string `json:"kind"`
 	Name string `json:"name"`
+	File string `json:"file,omitempty"`
 	Path string `json:"path"`
 	jsonSpan
 	Value string `json:"value"`
@@ -128,7 +138,7 @@ type jsonItem struct {
 
 func itemJSON(item c2d.Item) jsonItem {
 	return jsonItem{
-		ID: item.ID(), Kind: item.Kind(), Name: item.Name(), Path: item.Path(),
+		ID: item.ID(), Kind: item.Kind(), Name: item.Name(), File: item.File(), Path: item.Path(),
 		jsonSpan: spanJSON(item.Span()), Value: item.Value(),
 	}
 }
@@ -158,18 +168,17 @@ func (e *env) printRuns(doc *c2d.Document, runs []c2d.Run, asJSON bool) error {
 	}
 	encoder := e.jsonLines()
 	for _, run := range runs {
-		record := doc.RecordAt(run.From)
-		var values []string
-		for item := range run.Items() {
-			values = append(values, item.Value())
-		}
 		if asJSON {
-			if err := encoder.Encode(runJSON(run, record, values)); err != nil {
+			if err := encoder.Encode(runJSON(doc, run)); err != nil {
 				return err
 			}
 			continue
 		}
-		head := fmt.Sprintf("%-*s  %s  ", width, spanText(run.Span), wording.Day(record.Date))
+		var values []string
+		for item := range run.Items() {
+			values = append(values, fileLabel(doc, item)+item.Value())
+		}
+		head := fmt.Sprintf("%-*s  %s  ", width, spanText(run.Span), wording.Day(doc.RecordAt(run.From).Date))
 		if run.Scalar {
 			values = []string{run.Value}
 		} else if values == nil {
@@ -189,12 +198,21 @@ type jsonRun struct {
 	// Value is XPath's string() of the result, so for nodes that of the first.
 	Value  string    `json:"value"`
 	Values *[]string `json:"values,omitempty"`
+	// Files has the file of each of the Values, in a collection.
+	Files []string `json:"files,omitempty"`
 }
 
-func runJSON(run c2d.Run, record c2d.Record, values []string) jsonRun {
-	line := jsonRun{jsonSpan: spanJSON(run.Span), Date: stampJSON(record).Date, Value: run.Value}
+func runJSON(doc *c2d.Document, run c2d.Run) jsonRun {
+	line := jsonRun{jsonSpan: spanJSON(run.Span), Date: stampJSON(doc.RecordAt(run.From)).Date, Value: run.Value}
+	values := []string{}
+	for item := range run.Items() {
+		values = append(values, item.Value())
+		if doc.IsCollection() || doc.Path() != "" {
+			line.Files = append(line.Files, item.File())
+		}
+	}
 	if !run.Scalar {
-		line.Values = new(append([]string{}, values...))
+		line.Values = &values
 	}
 	if len(values) > 0 {
 		line.Value = values[0]

@@ -109,7 +109,7 @@ func (r *run) counterparts(e entry, t tick, visit func(span, node)) {
 
 // inPlaceAt reports whether all the edges down to a whole node hold at a tick.
 func (r *run) inPlaceAt(n node, t tick) bool {
-	for ; n.edge != graph.Root; n, _ = r.parent(n) {
+	for ; n.edge != graph.Root; n, _ = r.holder(n) {
 		if r.during(n.edge, only(t)).empty() {
 			return false
 		}

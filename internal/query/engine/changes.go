@@ -76,16 +76,17 @@ func (r *run) changeAttributeValue(n node) (string, bool) {
 	if name == "id" {
 		return strconv.FormatInt(int64(r.g.Change(n.step()).ID), 10), true
 	}
-	records, i := r.g.Records(), r.g.RecordOf(n.step())
-	switch {
-	case i == len(records):
+	if r.g.RecordOf(n.step()) == len(r.g.Records()) {
 		return "", false
-	case name == "author":
-		return records[i].Author, true
-	case name == "date":
-		return records[i].Date.UTC().Format(time.RFC3339), true
 	}
-	return records[i].Message, true
+	maker := r.g.Maker(n.step())
+	switch name {
+	case "author":
+		return maker.Author, true
+	case "date":
+		return maker.Date.UTC().Format(time.RFC3339), true
+	}
+	return maker.Message, true
 }
 
 func (w *walker) visitChange(e entry) bool {
@@ -109,6 +110,9 @@ func (w *walker) visitChange(e entry) bool {
 func (w *walker) changeChildren(e entry, deep bool) bool {
 	first, last := w.extent(e.node)
 	for _, s := range w.g.Outermost(first, last-1) {
+		if !w.showsChange(s) {
+			continue
+		}
 		child := entry{node: nodeOfChange(s), span: e.span}
 		if !w.visit(child) || deep && w.g.Op(s) == graph.Complex && !w.changeChildren(child, true) {
 			return false

@@ -70,7 +70,8 @@ type plan struct {
 	times      []timeUse
 	ranges     []rangeUse
 	names      []nameUse
-	snapshots  bool            // it calls at()
+	snapshots  bool // it calls at()
+	callsID    bool
 	numbers    []*xpath.Number // that are compared with tt()
 	warnings   []error         // that need no document
 }
@@ -83,7 +84,7 @@ type prefixUse struct {
 type compiler struct {
 	*plan
 	scope
-	isString      func(variable string) bool
+	planOptions
 	slots         slot
 	temporalForms int
 	prefixPlaces  map[string]int
@@ -99,13 +100,18 @@ type scope struct {
 	outermost   bool // only scalar operators and functions lie above
 }
 
-// newPlan compiles a query. If byVersions is set, the temporal node-sets that a scalar is
-// made of stand for their versions over all time.
-func newPlan(syntax *xpath.Query, namespaces map[string]string, isString func(string) bool, byVersions bool) (*plan, error) {
+// planOptions are what a plan depends on besides its query.
+type planOptions struct {
+	isString   func(variable string) bool
+	byVersions bool // the temporal node-sets that a scalar is made of stand for their versions over all time
+	overFiles  bool // it will run on a collection
+}
+
+func newPlan(syntax *xpath.Query, namespaces map[string]string, options planOptions) (*plan, error) {
 	p := &plan{syntax: syntax, namespaces: namespaces}
-	c := compiler{plan: p, isString: isString, prefixPlaces: map[string]int{}, seenVariables: map[string]bool{}}
+	c := compiler{plan: p, planOptions: options, prefixPlaces: map[string]int{}, seenVariables: map[string]bool{}}
 	c.namePlaces = map[nameKey]int{}
-	c.outermost = byVersions && !selectsNodes(syntax.Root)
+	c.outermost = options.byVersions && !selectsNodes(syntax.Root)
 	p.root = c.compile(syntax.Root)
 	p.temporal = c.temporalForms > 0
 	return p, c.err

@@ -38,9 +38,10 @@
 //
 // run.go holds the state of an evaluation. clock.go reads the graph by ticks; span.go,
 // series.go and node.go are the data. step.go and walk.go follow an axis, order.go knows
-// document order, value.go and scalar.go make values, namespace.go resolves prefixes, and
-// changes.go is the tree of changes. memo.go, nameindex.go, keyindex.go, sideways.go and
-// shortcut.go only make things faster.
+// document order, value.go and scalar.go make values, binding.go resolves the query's
+// prefixes and namespace.go the document's, id.go finds elements by ID, files.go makes one tree
+// of a collection, and changes.go is the tree of changes. memo.go, nameindex.go, keyindex.go,
+// sideways.go and shortcut.go only make things faster.
 //
 // # Errors
 //

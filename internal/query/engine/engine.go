@@ -21,6 +21,7 @@ type Query struct {
 
 type planKey struct {
 	byVersions bool
+	overFiles  bool
 	strings    string // for each variable, whether it is one
 }
 
@@ -35,7 +36,8 @@ func Compile(syntax *xpath.Query, namespaces map[string]string) (*Query, error) 
 			return nil, err
 		}
 	}
-	p, err := newPlan(syntax, maps.Clone(namespaces), func(string) bool { return false }, true)
+	options := planOptions{isString: func(string) bool { return false }, byVersions: true}
+	p, err := newPlan(syntax, maps.Clone(namespaces), options)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +49,7 @@ func (q *Query) Type() Type { return q.plan.root.typ }
 
 // TypeWith returns the type of the result for variables of these types.
 func (q *Query) TypeWith(variables Variables) (Type, error) {
-	p, err := q.planFor(variables, true)
+	p, err := q.planFor(variables, planOptions{byVersions: true})
 	if err != nil {
 		return NodeSet, err
 	}
@@ -79,7 +81,7 @@ func Text(s string) Variable { return Variable{text: s, isString: true} }
 func Nodes(rows ...graph.Row) Variable { return Variable{rows: rows} }
 
 // planFor returns the plan for variables of these types.
-func (q *Query) planFor(variables Variables, byVersions bool) (*plan, error) {
+func (q *Query) planFor(variables Variables, options planOptions) (*plan, error) {
 	isString := make([]byte, len(q.plan.variables))
 	for i, use := range q.plan.variables {
 		v, bound := variables[use.Name]
@@ -91,14 +93,16 @@ func (q *Query) planFor(variables Variables, byVersions bool) (*plan, error) {
 			isString[i] = 1
 		}
 	}
-	if !slices.Contains(isString, 1) && (byVersions || !q.plan.temporal) {
+	options.overFiles = options.overFiles && q.plan.callsID // nothing else minds
+	if !slices.Contains(isString, 1) && (options.byVersions || !q.plan.temporal) && !options.overFiles {
 		return q.plan, nil
 	}
-	key := planKey{byVersions: byVersions, strings: string(isString)}
+	key := planKey{byVersions: options.byVersions, overFiles: options.overFiles, strings: string(isString)}
 	if known, ok := q.plans.Load(key); ok {
 		return known.(*plan), nil
 	}
-	p, err := newPlan(q.plan.syntax, q.plan.namespaces, func(name string) bool { return variables[name].isString }, byVersions)
+	options.isString = func(name string) bool { return variables[name].isString }
+	p, err := newPlan(q.plan.syntax, q.plan.namespaces, options)
 	if err == nil {
 		q.plans.Store(key, p)
 	}
@@ -135,7 +139,7 @@ func (q *Query) RunLatest(ctx context.Context, g *graph.Graph, variables Variabl
 }
 
 func (q *Query) run(ctx context.Context, g *graph.Graph, at graph.Instant, variables Variables, keys *KeyIndex) (*Result, error) {
-	p, err := q.planFor(variables, true)
+	p, err := q.planFor(variables, planOptions{byVersions: true, overFiles: g.IsCollection()})
 	if err != nil {
 		return nil, err
 	}

@@ -14,8 +14,8 @@ type Period struct {
 }
 
 // Every evaluates the query in each snapshot, and returns the runs of equal results. Scalars
-// are equal if their strings are, and node-sets if they list the same nodes with the same
-// string values. Temporal forms test the version that each snapshot has.
+// are equal if their strings are, and node-sets if they list the same nodes, in the same
+// files, with the same string values. Temporal forms test the version that each snapshot has.
 func (q *Query) Every(ctx context.Context, g *graph.Graph, variables Variables) ([]Period, error) {
 	return q.overHistory(ctx, g, variables, func(r *run) []Period {
 		if root := r.plan.root; root.typ != NodeSet {
@@ -32,7 +32,7 @@ func (q *Query) Every(ctx context.Context, g *graph.Graph, variables Variables) 
 
 // EveryCount is Every for the number of nodes that the query selects.
 func (q *Query) EveryCount(ctx context.Context, g *graph.Graph, variables Variables) ([]Period, error) {
-	p, err := q.planFor(variables, false)
+	p, err := q.planFor(variables, planOptions{overFiles: g.IsCollection()})
 	if err != nil {
 		return nil, err
 	}
@@ -43,7 +43,7 @@ func (q *Query) EveryCount(ctx context.Context, g *graph.Graph, variables Variab
 }
 
 func (q *Query) overHistory(ctx context.Context, g *graph.Graph, variables Variables, find func(*run) []Period) ([]Period, error) {
-	p, err := q.planFor(variables, false)
+	p, err := q.planFor(variables, planOptions{overFiles: g.IsCollection()})
 	if err != nil {
 		return nil, err
 	}
@@ -109,6 +109,7 @@ func (r *run) sightings(entries []entry) []sighting {
 		row   graph.Row
 		kind  uint32
 		value string
+		file  string
 	}
 	seed, sightings := maphash.MakeSeed(), make([]sighting, 0, len(entries))
 	var e entry
@@ -132,7 +133,10 @@ func (r *run) sightings(entries []entry) []sighting {
 		if e.isText() {
 			kind = textRun
 		}
-		r.sources(e, func(s span, source graph.Row) { sight(s, identity{row: r.rowOf(e.node, source), kind: uint32(kind)}) })
+		file := r.g.EdgePath(r.fileEdge(e.node))
+		r.sources(e, func(s span, source graph.Row) {
+			sight(s, identity{row: r.rowOf(e.node, source), kind: uint32(kind), file: file})
+		})
 	}
 	return sightings
 }

@@ -17,7 +17,13 @@ func (it Item) XML() string {
 	}
 	view := it.View()
 	var b strings.Builder
-	_ = view.WriteNode(&b, it.Node) // a Builder cannot fail
+	if it.Kind == Document {
+		for document := range view.Documents() {
+			_ = view.WriteNode(&b, document) // a Builder cannot fail
+		}
+		return b.String()
+	}
+	_ = view.WriteNode(&b, it.Node)
 	if it.Kind != Element {
 		return b.String()
 	}

@@ -7,13 +7,11 @@ import (
 	"strings"
 
 	"github.com/evograph/c2d/internal/diag"
-	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/limit"
 	"github.com/evograph/c2d/internal/query/xpath"
-	"github.com/evograph/c2d/internal/xmltext"
 )
 
-// function is one of XPath's core functions. Most map scalars to a scalar; compiler.call
+// function is one of XPath's core functions, or file(). Most map scalars to a scalar; compiler.call
 // knows the others by name.
 type function struct {
 	name        string
@@ -34,6 +32,7 @@ var functions = [...]function{
 	{name: "local-name", most: 1, result: String, params: []Type{NodeSet}},
 	{name: "namespace-uri", most: 1, result: String, params: []Type{NodeSet}},
 	{name: "name", most: 1, result: String, params: []Type{NodeSet}},
+	{name: "file", most: 1, result: String, params: []Type{NodeSet}},
 
 	{name: "string", most: 1, result: String, params: []Type{String}},
 	{name: "concat", least: 2, most: math.MaxInt, result: String, params: []Type{String}},
@@ -165,6 +164,8 @@ func (c *compiler) call(x *xpath.Call) *expr {
 	case "name", "local-name", "namespace-uri":
 		which := namePart(slices.Index([]string{"name", "local-name", "namespace-uri"}, f.name))
 		return c.ofFirst(args[0], func(r *run, first entry) series { return r.name(first, which) })
+	case "file":
+		return c.ofFirst(args[0], (*run).filePath)
 	case "lang":
 		return apply(Boolean, speaks, &expr{scalar: language}, args[0])
 	case "id":
@@ -199,57 +200,4 @@ func language(r *run, f focus) series {
 		return r.constant(f.span, scalar{})
 	}
 	return r.inherited(f.entry, attributeName{head: "xml:lang"})
-}
-
-func (c *compiler) id(arg *expr) *expr {
-	if arg.typ != NodeSet {
-		arg = c.convert(arg, String)
-	}
-	e := derived(NodeSet, arg)
-	e.nodes = func(r *run, f focus, _ need) nodeSet {
-		index, found := r.idIndex(), r.borrow()
-		r.eachValue(arg, f, func(p piece) {
-			for id := range strings.FieldsFuncSeq(p.text, isSpace) {
-				for _, holder := range index[id] {
-					r.poll()
-					if !holder.clip(p.span).empty() {
-						found = r.add(found, entry{node: holder.node, span: holder.clip(p.span)})
-					}
-				}
-			}
-		})
-		return nodeSet{entries: r.distinct(found)}
-	}
-	return e
-}
-
-// idIndex returns the elements that have each id over the window. Of several, the first has it.
-func (r *run) idIndex() map[string][]entry {
-	if r.memory.ids != nil {
-		return r.memory.ids
-	}
-	index := map[string][]entry{}
-	w := walker{run: r, test: &test{kinds: kindsOf(xmltext.Element)}, out: r.borrow()}
-	w.content(entry{span: r.memory.window}, true)
-	for _, e := range w.out {
-		r.eachAttribute(r.g.Node(e.edge), e.span, func(_, attribute graph.Row, live span) bool {
-			for !live.empty() {
-				shape, part := r.cutShape(attribute, &live)
-				if shape.Has(xmltext.IsID) || shape.Name == "xml:id" {
-					id, _ := r.cutMeaning(attribute, &span{from: part.from, to: part.to})
-					id = strings.TrimFunc(id, isSpace)
-					index[id] = append(index[id], entry{node: e.node, span: part})
-				}
-			}
-			return true
-		})
-	}
-	r.release(w.out)
-	for id, holders := range index {
-		if len(holders) > 1 {
-			index[id] = r.keepWindow(r.memory.window, holders, window{first: 1, last: 1})
-		}
-	}
-	r.memory.ids = index
-	return index
 }

@@ -25,7 +25,7 @@ type memory struct {
 	window span
 	values map[memoKey]series
 	lists  map[memoKey]*sharedList
-	ids    map[string][]entry
+	ids    map[fileID][]entry
 	size   int
 }
 

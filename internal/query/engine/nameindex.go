@@ -24,15 +24,18 @@ type nameIndex struct {
 }
 
 // indexFor returns the index for a walk down from a node, or nil if that needs none: it
-// looks for no name, may stop early, or covers just a part of the document.
+// looks for no name, may stop early, or covers just a part of the graph.
 func (w *walker) indexFor(from node) *nameIndex {
 	t := *w.test
-	if t.kinds != kindsOf(xmltext.Element) || t.name == "" || w.quota != nil || w.g.Parent(from.edge) != graph.Root {
+	if t.kinds != kindsOf(xmltext.Element) || t.name == "" || w.quota != nil || w.g.Focus() != "" {
+		return nil
+	}
+	if parent, _ := w.parent(from); parent != (node{}) {
 		return nil
 	}
 	const mostKept = 16
-	if w.nameIndexes[t] == nil {
-		if len(w.nameIndexes) == 0 || len(w.nameIndexes) == mostKept {
+	if w.nameIndexes[t] == nil && len(w.nameIndexes) < mostKept {
+		if w.nameIndexes == nil {
 			w.nameIndexes = map[test]*nameIndex{}
 		}
 		w.nameIndexes[t] = w.buildIndex(&t)

@@ -2,121 +2,12 @@ package engine
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strings"
 
-	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/graph/prefixes"
 	"github.com/evograph/c2d/internal/xmltext"
 )
-
-// binding is what one of the query's prefixes stands for.
-type binding struct {
-	named series          // the user's namespace, or else the root element's, or else ""
-	ever  map[string]bool // where that is "": all that the document ever binds it to
-}
-
-// bind resolves the query's prefixes.
-func (r *run) bind() {
-	r.names = make([]nameOutcome, len(r.plan.names))
-	r.bindings = make([]binding, len(r.plan.prefixes))
-	for i, prefix := range r.plan.prefixes {
-		b := &r.bindings[i]
-		uri := r.plan.namespaces[prefix.name]
-		if uri != "" {
-			b.named = series{{span: r.always(), scalar: text(uri)}}
-			continue
-		}
-		b.named = r.rootBinding(prefix.name)
-		bound := slices.ContainsFunc(b.named, func(p piece) bool { return p.text != "" })
-		if prefix.name != "" && !bound && len(r.everBound(i)) == 0 {
-			known := slices.AppendSeq(slices.Collect(prefixes.Declared(r.g)), maps.Keys(r.plan.namespaces))
-			const format = "got the prefix %[1]q, want one that the document declares or that --ns %[1]s=URI binds%[2]s"
-			r.fail(r.plan.syntax.Errorf(prefix.at, format, prefix.name, diag.Suggest(prefix.name, slices.Values(known))))
-			return
-		}
-	}
-}
-
-func (r *run) rootBinding(prefix string) series {
-	// The shapes are few, while a search of the root reads past all the children that it has lost.
-	declaration := declarationOf(prefix)
-	if !slices.ContainsFunc(r.shapes, func(shape xmltext.Shape) bool { return declaration.is(shape.Name) }) {
-		return series{{span: r.always()}}
-	}
-	start, rest := len(r.stack), r.always()
-	w := walker{run: r, test: &test{kinds: kindsOf(xmltext.Element)}, out: r.borrow()}
-	w.content(entry{span: rest}, false)
-	for _, root := range w.out {
-		r.pushOwn(r.g.Node(root.edge), declaration, root.span, nil)
-	}
-	r.release(w.out)
-	sortByTime(r.stack[start:])
-	declared := r.stack[start:]
-	mark := len(r.stack)
-	for _, p := range declared {
-		r.push(mark, rest.cut(p.from), scalar{})
-		r.push(mark, rest.cut(p.to), text(p.text))
-	}
-	r.push(mark, rest, scalar{})
-	named := slices.Clone(r.stack[mark:])
-	r.stack = r.stack[:start]
-	return named
-}
-
-func (r *run) everBound(prefix int) map[string]bool {
-	b := &r.bindings[prefix]
-	if b.ever == nil {
-		b.ever = prefixes.Ever(r.g, r.plan.prefixes[prefix].name)
-	}
-	return b.ever
-}
-
-// offerInNamespace offers an element or attribute at the ticks at which it is in the test's namespace.
-func (w *walker) offerInNamespace(e entry, shape *xmltext.Shape) bool {
-	want := w.plan.prefixes[w.test.prefix].name
-	outcome := &w.names[w.test.use]
-	prefix, _ := xmltext.SplitName(shape.Name)
-	var room smallSet
-	passing := spanSet(room[:0])
-	for _, named := range w.bindings[w.test.prefix].named.meeting(e.span) {
-		s := named.clip(e.span)
-		if named.text == "" && prefix == want {
-			passing = passing.with(s)
-			continue
-		}
-		mark := len(w.stack)
-		for _, uri := range w.namespaceOf(entry{node: e.node, span: s}, shape) {
-			if w.standsFor(w.test.prefix, named.text, uri.text) {
-				passing = passing.with(uri.span)
-			} else {
-				outcome.missedName, outcome.missedURI = shape.Name, uri.text
-			}
-		}
-		w.stack = w.stack[:mark]
-	}
-	for _, s := range passing {
-		outcome.passed = true
-		if !w.offer(entry{node: e.node, span: s}) {
-			return false
-		}
-	}
-	return true
-}
-
-// standsFor reports whether one of the query's prefixes takes in a namespace, while the user or
-// the root element binds it to named.
-func (r *run) standsFor(prefix int, named, uri string) bool {
-	switch {
-	case uri == "":
-		return r.plan.prefixes[prefix].name == ""
-	case named != "":
-		return uri == named
-	}
-	return r.everBound(prefix)[uri]
-}
 
 // namespaceOf returns the namespace of a whole node that has one shape throughout.
 func (r *run) namespaceOf(e entry, shape *xmltext.Shape) series {

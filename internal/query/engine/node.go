@@ -111,7 +111,17 @@ func (r *run) isChild(n node) bool {
 	return n.isText()
 }
 
+// parent returns a node's parent in XPath, which is never a file.
 func (r *run) parent(n node) (node, bool) {
+	parent, ok := r.holder(n)
+	if r.isFile(parent) {
+		return node{}, true
+	}
+	return parent, ok
+}
+
+// holder is parent, but gives a file for what stands at its top.
+func (r *run) holder(n node) (node, bool) {
 	switch n.part() {
 	case tailGap:
 		return n.as(wholeNode), true
@@ -135,7 +145,7 @@ func (r *run) parent(n node) (node, bool) {
 // life returns the ticks of the window at which an element, or a root, is in its place.
 func (r *run) life(n node) span {
 	s := r.memory.window
-	for ; n.edge != graph.Root && !n.inChanges(); n, _ = r.parent(n) {
+	for ; n.edge != graph.Root && !n.inChanges(); n, _ = r.holder(n) {
 		s = r.during(n.edge, s)
 	}
 	return s

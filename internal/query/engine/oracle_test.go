@@ -206,13 +206,8 @@ func (o *oracle) eval(x xpath.Expr, c situation) value {
 }
 
 func (o *oracle) variable(row graph.Row, s *snapshot) value {
-	trail := o.g.At(s.From).Trail(row)
-	n := s.root
-	for _, edge := range trail {
-		below := slices.Concat(n.attributes, n.children)
-		n = below[slices.IndexFunc(below, func(b *treeNode) bool { return b.edge == edge })]
-	}
-	if n.row != row {
+	n := s.root.follow(o.g.At(s.From).Trail(row))
+	if n == nil {
 		return value{}
 	}
 	return ofNodes([]*treeNode{n})
@@ -353,21 +348,20 @@ func (o *oracle) passes(step xpath.Step, n *treeNode) bool {
 	case declares || n.snapshot == nil || n.kind == engine.Namespace || n.kind == engine.Attribute && t.Prefix == "":
 		return n.name == strings.TrimPrefix(t.Prefix+":"+t.Name, ":")
 	}
-	return (!t.Named || local == t.Name) && (n.uri == "" && t.Prefix == "" || o.standsFor(t.Prefix, n.snapshot)[n.uri])
+	return (!t.Named || local == t.Name) && (n.uri == "" && t.Prefix == "" || o.standsFor(t.Prefix, n)[n.uri])
 }
 
-func (o *oracle) standsFor(prefix string, s *snapshot) map[string]bool {
+func (o *oracle) standsFor(prefix string, n *treeNode) map[string]bool {
 	if uri := o.namespaces[prefix]; uri != "" {
 		return map[string]bool{uri: true}
 	}
-	for _, root := range s.root.children {
-		for _, ns := range root.namespaces {
-			if ns.name == prefix {
-				return map[string]bool{ns.value: true}
-			}
+	root := n.topLevel()
+	for _, ns := range root.namespaces {
+		if ns.name == prefix {
+			return map[string]bool{ns.value: true}
 		}
 	}
-	return prefixes.Ever(o.g, prefix)
+	return prefixes.NewFinder(o.g, prefix).Ever(o.g.Node(root.file))
 }
 
 func (o *oracle) filter(nodes []*treeNode, predicates []xpath.Expr, c situation) []*treeNode {

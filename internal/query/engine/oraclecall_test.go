@@ -1,10 +1,12 @@
 package engine_test
 
 import (
+	"maps"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/query/engine"
 	"github.com/evograph/c2d/internal/query/xpath"
 	"github.com/evograph/c2d/internal/xmltext"
@@ -27,7 +29,9 @@ func (o *oracle) call(x *xpath.Call, c situation) value {
 	case "count":
 		return ofNumber(float64(len(args[0].nodes)))
 	case "id":
-		return elementsByID(c.current, args[0])
+		return elementsByID(c, args[0])
+	case "file":
+		return ofText(first.filePath())
 	case "name":
 		return ofText(first.name)
 	case "local-name":
@@ -69,18 +73,23 @@ func (o *oracle) call(x *xpath.Call, c situation) value {
 
 func nearest(v value) float64 { return math.Copysign(math.Floor(v.asNumber()+0.5), v.asNumber()) }
 
-func elementsByID(s *snapshot, arg value) value {
+func elementsByID(c situation, arg value) value {
 	ids := strings.Fields(arg.asText())
 	var found []*treeNode
 	for _, n := range arg.nodes {
 		ids = append(ids, strings.Fields(n.stringValue())...)
 	}
-	nodes := s.root.all()
 	for _, id := range ids {
-		if i := slices.IndexFunc(nodes, func(n *treeNode) bool {
-			return n.kind == engine.Attribute && n.isID && strings.TrimSpace(n.value) == id
-		}); i >= 0 {
-			found = append(found, nodes[i].parent)
+		holders := map[graph.Row]*treeNode{} // the first in each file
+		for _, n := range slices.Backward(c.current.root.all()) {
+			if n.kind == engine.Attribute && n.isID && strings.TrimSpace(n.value) == id {
+				holders[n.topLevel().file] = n.parent
+			}
+		}
+		if c.treeNode != nil && holders[c.topLevel().file] != nil {
+			found = append(found, holders[c.topLevel().file])
+		} else {
+			found = slices.AppendSeq(found, maps.Values(holders))
 		}
 	}
 	return ofNodes(found)

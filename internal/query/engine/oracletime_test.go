@@ -140,6 +140,9 @@ func (o *oracle) inSnapshot(x *xpath.At, c situation) value {
 		for above := n; above.parent != nil; above = above.parent {
 			trail = slices.Insert(trail, 0, above.edge)
 		}
+		if o.g.IsCollection() {
+			trail = slices.Insert(trail, 0, n.topLevel().file)
+		}
 		then.treeNode = then.current.root.follow(trail)
 		if then.treeNode == nil || n.kind == engine.TextNode {
 			then.treeNode = then.current.root.follow(o.g.At(t).Trail(n.row))
@@ -152,6 +155,11 @@ func (o *oracle) inSnapshot(x *xpath.At, c situation) value {
 func (n *treeNode) follow(trail []graph.Row) (found *treeNode) {
 	for _, edge := range trail {
 		below := slices.Concat(n.attributes, n.children)
+		inFile := slices.DeleteFunc(slices.Clone(below), func(b *treeNode) bool { return b.file != edge })
+		if len(inFile) > 0 {
+			n = &treeNode{children: inFile}
+			continue
+		}
 		i := slices.IndexFunc(below, func(b *treeNode) bool {
 			return !b.formatting && (b.edge == edge || slices.Contains(b.laterTexts, edge))
 		})

@@ -25,6 +25,8 @@ type treeNode struct {
 
 	snapshot   *snapshot // nil in the tree of changes
 	row, edge  graph.Row
+	file       graph.Row // the edge to the file of a top-level node
+	path       string    // likewise, or of the root or a change
 	formatting bool
 	laterTexts []graph.Row // the edges of the texts that a text node has after its first
 	version    graph.Version
@@ -96,6 +98,10 @@ func buildTree(v graph.View, s *snapshot, parent *treeNode, edge graph.Row, scop
 	if !shape.Kind.HasChildren() {
 		return n
 	}
+	if row == graph.Root && v.IsCollection() {
+		n.addFiles(v)
+		return n
+	}
 	if shape.Kind == xmltext.Element {
 		scope = n.addAttributes(v, scope)
 	}
@@ -105,6 +111,35 @@ func buildTree(v graph.View, s *snapshot, parent *treeNode, edge graph.Row, scop
 	}
 	n.addGap(shape.Tail)
 	return n
+}
+
+func (n *treeNode) addFiles(v graph.View) {
+	for file := range v.Documents() {
+		if v.Focus() != "" {
+			n.path = v.Path(file)
+		}
+		for edge := range v.Children(file) {
+			top := buildTree(v, n.snapshot, n, edge, map[string]*treeNode{})
+			top.file, top.path = v.Edge(file), v.Path(file)
+			n.addChild(top)
+		}
+	}
+}
+
+// topLevel returns the child of the root that a data node is or lies in, or the root for itself.
+func (n *treeNode) topLevel() *treeNode {
+	for n.parent != nil && n.parent.parent != nil {
+		n = n.parent
+	}
+	return n
+}
+
+// filePath is the definition of file().
+func (n *treeNode) filePath() string {
+	if n.snapshot == nil {
+		return n.path
+	}
+	return n.topLevel().path
 }
 
 func (n *treeNode) addAttributes(v graph.View, scope map[string]*treeNode) map[string]*treeNode {
@@ -166,15 +201,28 @@ func buildChanges(g *graph.Graph, parent *treeNode, first, last graph.Step) *tre
 	for _, s := range g.Outermost(first, last) {
 		c := g.Change(s)
 		n := &treeNode{kind: engine.Change, name: c.Name, parent: parent, step: s}
+		file := g.After(s).DocumentOf(c.Node)
+		if g.IsCollection() && c.Node == graph.Root {
+			file = g.Node(c.Subject)
+		}
+		n.path = g.After(s).Path(file)
 		attributes := [][2]string{{"id", strconv.Itoa(int(c.ID))}}
-		if i := g.RecordOf(s); i < len(g.Records()) {
-			r := g.Records()[i]
+		if g.RecordOf(s) < len(g.Records()) {
+			r := g.Maker(s)
 			attributes = append(attributes, [][2]string{{"author", r.Author}, {"date", r.Date.Format(time.RFC3339)}, {"message", r.Message}}...)
 		}
 		for _, a := range attributes {
-			n.attributes = append(n.attributes, &treeNode{kind: engine.Attribute, name: a[0], value: a[1], parent: n, step: s})
+			attribute := &treeNode{kind: engine.Attribute, name: a[0], value: a[1], parent: n, step: s, path: n.path}
+			n.attributes = append(n.attributes, attribute)
 		}
-		parent.children = append(parent.children, buildChanges(g, n, c.First, s-1))
+		buildChanges(g, n, c.First, s-1)
+		if g.Focus() == "" || len(n.children) > 0 || isShown(g.After(s), file) || isShown(g.After(s-1), file) {
+			parent.children = append(parent.children, n)
+		}
 	}
 	return parent
+}
+
+func isShown(v graph.View, file graph.Row) bool {
+	return slices.Contains(slices.Collect(v.Documents()), file)
 }

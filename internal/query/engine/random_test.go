@@ -3,6 +3,7 @@ package engine_test
 import (
 	"flag"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -14,7 +15,7 @@ import (
 
 var seeds = flag.Int("seeds", 60, "how many random histories and documents to try")
 
-const itemFormat = "%v %q row %d edge %d formatting %t step %d version %v over %v from %d = %q\n"
+const itemFormat = "%v %q row %d edge %d formatting %t step %d version %v over %v from %d in %q = %q\n"
 
 func describe(result *engine.Result) string {
 	if result.Type() != engine.NodeSet {
@@ -23,9 +24,9 @@ func describe(result *engine.Result) string {
 	var b strings.Builder
 	for it := range result.Items() {
 		if it.InChanges {
-			fmt.Fprintln(&b, it.Kind, it.Name(), it.Step, it.Value())
+			fmt.Fprintln(&b, it.Kind, it.Name(), it.Step, it.File(), it.Value())
 		} else {
-			fmt.Fprintf(&b, itemFormat, it.Kind, it.Name(), it.Node, it.Edge, it.Formatting, it.Step, it.Version(), it.Timespan(), it.Instant, it.Value())
+			fmt.Fprintf(&b, itemFormat, it.Kind, it.Name(), it.Node, it.Edge, it.Formatting, it.Step, it.Version(), it.Timespan(), it.Instant, it.File(), it.Value())
 		}
 	}
 	return fmt.Sprint(result.Len(), " items\n", b.String())
@@ -38,9 +39,9 @@ func (o *oracle) describe(v value) string {
 	var b strings.Builder
 	for _, n := range v.nodes {
 		if n.snapshot == nil {
-			fmt.Fprintln(&b, n.kind, n.name, n.step, n.value)
+			fmt.Fprintln(&b, n.kind, n.name, n.step, n.filePath(), n.value)
 		} else {
-			fmt.Fprintf(&b, itemFormat, n.kind, n.name, n.row, n.edge, n.formatting, n.step, n.version, o.timespan(n.version), n.snapshot.From, n.stringValue())
+			fmt.Fprintf(&b, itemFormat, n.kind, n.name, n.row, n.edge, n.formatting, n.step, n.version, o.timespan(n.version), n.snapshot.From, n.filePath(), n.stringValue())
 		}
 	}
 	return fmt.Sprint(len(v.nodes), " items\n", b.String())
@@ -59,6 +60,8 @@ func (o *oracle) every(x xpath.Expr) (periods, counts []string) {
 		for _, n := range v.nodes {
 			if identity += fmt.Sprintf("%v %d %d %q", n.kind, n.row, n.step, n.stringValue()); n.snapshot == nil {
 				identity += n.name
+			} else if n.parent != nil {
+				identity += n.filePath()
 			}
 		}
 		count := fmt.Sprint(len(v.nodes))
@@ -124,11 +127,24 @@ func checkAgainstOracle(t *testing.T, o *oracle, source string, at graph.Instant
 	}
 }
 
-func TestEqualsOracle(t *testing.T) {
+func TestEqualsOracle(t *testing.T) { testEqualsOracle(t, randomHistory) }
+
+func TestCollectionEqualsOracle(t *testing.T) { testEqualsOracle(t, randomCollection) }
+
+func TestOneFileEqualsOracle(t *testing.T) {
+	testEqualsOracle(t, func(d dice, size, records int) *graph.Graph {
+		g := randomCollection(d, size, records)
+		paths := slices.Sorted(maps.Keys(maps.Collect(g.Paths())))
+		g.SetFocus(pick(d, paths...))
+		return g
+	})
+}
+
+func testEqualsOracle(t *testing.T, history func(d dice, size, records int) *graph.Graph) {
 	for seed := range *seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			d := newDice(seed)
-			o := newOracle(randomHistory(d, pick(d, 5, 15, 15, 40), pick(d, 3, 8, 16)))
+			o := newOracle(history(d, pick(d, 5, 15, 15, 40), pick(d, 3, 8, 16)))
 			if d.oneIn(4) {
 				o.namespaces = map[string]string{pick(d, "p", ""): "u"}
 			}

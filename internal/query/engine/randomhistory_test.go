@@ -27,6 +27,56 @@ type historian struct {
 func randomHistory(d dice, size, records int) *graph.Graph {
 	h := &historian{dice: d, Graph: graph.New(xmltext.Shape{Tail: "\n"}, "")}
 	h.addNode(graph.Root, xmltext.Element)
+	return h.write(size, records)
+}
+
+// randomCollection has files that come, go and are renamed, and elements that move between them.
+func randomCollection(d dice, size, records int) *graph.Graph {
+	h := &historian{dice: d, Graph: graph.NewCollection()}
+	for range 2 + d.IntN(2) {
+		h.addFile()
+	}
+	return h.write(size, records)
+}
+
+func (h *historian) freePath() string {
+	for {
+		path := pick(h.dice, "1", "2", "3", "a", "a/b", "x", "y")
+		if h.Head().File(path) == graph.None {
+			return path
+		}
+	}
+}
+
+func (h *historian) addFile() graph.Row {
+	file := h.AddDataNode(graph.Root, graph.None, h.Intern(xmltext.Shape{Tail: "\n"}), h.freePath(), h.NewID())
+	h.addNode(file, xmltext.Element)
+	for h.oneIn(3) {
+		h.addNode(file, xmltext.Comment)
+	}
+	return file
+}
+
+func (h *historian) changeFiles() {
+	files := slices.Collect(h.Head().Documents())
+	file := pick(h.dice, files...)
+	// An instant of its own keeps the file in some snapshot.
+	h.bindPrefixes()
+	h.instant++
+	switch {
+	case len(files) > 1 && h.oneIn(3):
+		h.remove(h.Head().Edge(file))
+	case len(files) < 5 && h.oneIn(2):
+		h.ApplyAtomicChange(graph.Create, graph.Root, h.instant)
+		h.SetSubject(h.addFile())
+	default:
+		h.ApplyAtomicChange(graph.Rename, file, h.instant)
+		h.RenameFile(h.Head().Edge(file), h.freePath())
+	}
+}
+
+func (h *historian) write(size, records int) *graph.Graph {
+	d := h.dice
 	for range size {
 		h.addNode(h.element(), h.kind())
 	}
@@ -130,7 +180,12 @@ func (h *historian) addNode(parent graph.Row, kind xmltext.Kind) {
 
 // bindPrefixes declares on the root whatever prefix the latest state leaves unbound.
 func (h *historian) bindPrefixes() {
-	root := h.Head().RootElement(graph.Root)
+	for document := range h.Head().Documents() {
+		h.bindPrefixesOn(h.Head().RootElement(document))
+	}
+}
+
+func (h *historian) bindPrefixesOn(root graph.Row) {
 	var visit func(trail []graph.Row)
 	visit = func(trail []graph.Row) {
 		node := h.Node(trail[len(trail)-1])
@@ -167,11 +222,20 @@ func (h *historian) change(depth int) {
 }
 
 func (h *historian) basicChange() {
+	if h.IsCollection() && h.oneIn(4) {
+		h.changeFiles()
+		return
+	}
 	head, edges := h.Head(), h.edges(graph.Root)
 	edge, parent := pick(h.dice, edges...), h.element()
 	node := h.Node(edge)
-	shape, inner := *head.Shape(node), h.Parent(edge) != graph.Root
+	shape, inner := *head.Shape(node), h.Kind(h.Parent(edge)) == xmltext.Element
 	switch n := h.IntN(9); {
+	case h.IsFile(node):
+	case n == 4 && h.IsCollection() && inner && h.Head().Edge(node) == edge && h.isUnshared(node):
+		if h.linkAnywhere(parent, node) {
+			h.remove(edge)
+		}
 	case n == 0 && inner:
 		h.remove(edge)
 	case n == 1 && shape.Kind.HasValue():
@@ -211,8 +275,27 @@ func (h *historian) remove(edge graph.Row) {
 	h.SetSubject(edge)
 }
 
+// isUnshared reports whether a node and all below it have one edge each, so that it may move to another file.
+func (h *historian) isUnshared(node graph.Row) bool {
+	return !slices.ContainsFunc(append(h.edges(node), node), func(edge graph.Row) bool {
+		return len(slices.Collect(h.Head().Edges(h.Node(edge)))) > 1
+	})
+}
+
+// link adds an edge, unless that would share a node between files.
 func (h *historian) link(parent, node graph.Row) bool {
-	if h.Kind(node) == xmltext.Attribute || h.ID(node) == 0 || h.Head().Within(parent, node) || len(h.edges(node)) > 20 {
+	head := h.Head()
+	elsewhere := func(edge graph.Row) bool {
+		return head.Holds(h.Node(edge)) && head.DocumentOf(h.Node(edge)) != head.DocumentOf(parent)
+	}
+	if h.IsCollection() && slices.ContainsFunc(append(h.edges(node), node), elsewhere) {
+		return false
+	}
+	return h.linkAnywhere(parent, node)
+}
+
+func (h *historian) linkAnywhere(parent, node graph.Row) bool {
+	if h.IsFile(node) || h.Kind(node) == xmltext.Attribute || h.ID(node) == 0 || h.Head().Within(parent, node) || len(h.edges(node)) > 20 {
 		return false
 	}
 	h.ApplyAtomicChange(graph.Add, parent, h.instant)

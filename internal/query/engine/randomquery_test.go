@@ -81,6 +81,9 @@ func (a author) part(kind byte, depth int) string {
 		if depth <= 0 || d.oneIn(2) {
 			return pick(d, "''", "'1'", "'2'", "'x'", "'y'", "' '", "'a'")
 		}
+		if a.evoPath && d.oneIn(5) {
+			return a.expand(pick(d, "file()", "file({P})", "file(at({{T}}, /*))"), depth)
+		}
 		return a.expand(pick(d, texts...), depth)
 	case 'G':
 		return pick(d, "following", "following-sibling", "preceding", "preceding-sibling") +

@@ -188,13 +188,16 @@ func (it Item) Name() string { return it.reader.textOf(it.reader.name(it.entry, 
 // Value returns the string value that the item had when it first matched.
 func (it Item) Value() string { return it.reader.textOf(it.reader.stringValue(it.entry, wholeValue)) }
 
+// File returns what file() gave when the item first matched.
+func (it Item) File() string { return it.reader.textOf(it.reader.filePath(it.entry)) }
+
 func (rd *reader) textOf(values series) string {
 	rd.stack = rd.stack[:0]
 	return values[0].text
 }
 
 // Trail returns the edges from the document node down to Node; for a namespace, down to the
-// element that it is in scope on.
+// element that it is in scope on. In a collection, the first leads to its file.
 func (it Item) Trail() []graph.Row {
 	if it.InChanges {
 		return nil
@@ -207,7 +210,7 @@ func (it Item) Trail() []graph.Row {
 			trail = append(trail, it.Edge)
 		}
 	}
-	for ; n.edge != graph.Root; n, _ = it.reader.parent(n) {
+	for ; n.edge != graph.Root; n, _ = it.reader.holder(n) {
 		trail = append(trail, n.edge)
 	}
 	slices.Reverse(trail)
@@ -215,6 +218,7 @@ func (it Item) Trail() []graph.Row {
 }
 
 // Path returns a query that selects just this item in the snapshot in which it first matched.
+// In a collection, it is a query of the item's file.
 func (it Item) Path() string {
 	switch {
 	case it.InChanges && it.Kind == Document:

@@ -21,23 +21,24 @@ type run struct {
 	err       error     // the first; see fail
 
 	// What is worked out once, most of it on first use.
-	bindings      []binding     // by the plan's prefixes
-	times         []moment      // by the plan's times
-	names         []nameOutcome // by the plan's names
-	vias          []via
-	viaIDs        map[via]int32
-	ranks         ranks
-	scopes        *scopeCache
-	nameIndexes   map[test]*nameIndex
-	changeParents []graph.Step // by step
-	memory        memory
-	timeless      map[slot][]entry
-	sides         map[slot]versionSet
-	subjects      map[slot]rowSet
-	pinned        []entry
-	pinnedPlaces  map[entry]int   // for those that at() has pinned
-	memories      map[tick]memory // of the snapshots that at() reads
-	gathering     gathering
+	bindings       []binding     // by the plan's prefixes
+	times          []moment      // by the plan's times
+	names          []nameOutcome // by the plan's names
+	vias           []via
+	viaIDs         map[via]int32
+	ranks          ranks
+	scopes         *scopeCache
+	nameIndexes    map[test]*nameIndex
+	changeParents  []graph.Step // by step
+	changesInFocus []bool       // by step
+	memory         memory
+	timeless       map[slot][]entry
+	sides          map[slot]versionSet
+	subjects       map[slot]rowSet
+	pinned         []entry
+	pinnedPlaces   map[entry]int   // for those that at() has pinned
+	memories       map[tick]memory // of the snapshots that at() reads
+	gathering      gathering
 
 	// Scratch space, so that a predicate allocates nothing.
 	stack     []piece
@@ -179,8 +180,16 @@ func (r *run) releaseTally(t *tally) {
 }
 
 // locate appends the places of a node over a span: in each snapshot that holds it, the one
-// under its oldest edge.
+// under its oldest edge. A file has none.
 func (r *run) locate(places []entry, row graph.Row, s span) []entry {
+	if r.g.IsFile(row) {
+		return places
+	}
+	return r.locateHolder(places, row, s)
+}
+
+// locateHolder is locate, but finds files too.
+func (r *run) locateHolder(places []entry, row graph.Row, s span) []entry {
 	if row == graph.Root {
 		return append(places, entry{span: s})
 	}
@@ -188,10 +197,10 @@ func (r *run) locate(places []entry, row graph.Row, s span) []entry {
 	for edge := range r.g.EdgesEver(row) {
 		r.poll()
 		live := r.during(edge, open.hull())
-		if live.empty() {
+		if live.empty() || r.hides(edge, r.g.Kind(row)) {
 			continue
 		}
-		parents := r.locate(r.borrow(), r.g.Parent(edge), live)
+		parents := r.locateHolder(r.borrow(), r.g.Parent(edge), live)
 		for _, parent := range parents {
 			for _, o := range slices.Clone(open.meeting(parent.span)) {
 				places = r.appendChild(places, entry{node: parent.node, span: o.clip(parent.span)}, edge)

@@ -92,19 +92,20 @@ func (t *gathering) add(s span, text string) {
 
 func (r *run) gather(element graph.Row, s span) {
 	t := &r.gathering
+	gapsAreText := r.g.Kind(element) == xmltext.Element
 	for edge := r.g.FirstEver(element); edge != graph.None && t.enough >= 0 && !r.failed(); edge = r.g.NextEver(edge) {
 		r.poll()
 		live := r.during(edge, s)
 		child := r.g.Node(edge)
 		kind := r.g.Kind(child)
-		if live.empty() || kind == xmltext.Attribute {
+		if live.empty() || kind == xmltext.Attribute || r.hides(edge, kind) {
 			continue
 		}
-		for rest := live; element != graph.Root && !rest.empty(); {
+		for rest := live; gapsAreText && !rest.empty(); {
 			shape, part := r.cutShape(edge, &rest)
 			t.add(part, gapMeaning(shape.Lead))
 		}
-		if kind == xmltext.Element {
+		if kind.HasChildren() {
 			r.gather(child, live)
 		}
 		for kind == xmltext.Text && !live.empty() {
@@ -112,7 +113,7 @@ func (r *run) gather(element graph.Row, s span) {
 			t.add(part, value)
 		}
 	}
-	for element != graph.Root && !s.empty() {
+	for gapsAreText && !s.empty() {
 		shape, part := r.cutShape(element, &s)
 		t.add(part, gapMeaning(shape.Tail))
 	}

@@ -177,7 +177,10 @@ func (w *walker) content(parent entry, deep bool) bool {
 	}
 	g, wanted := w.g, w.test.kinds
 	row, via := w.inside(parent.node)
-	texts := wanted.has(xmltext.Text) && row != graph.Root
+	if row == graph.Root && g.IsCollection() {
+		return w.files(parent, deep)
+	}
+	texts := wanted.has(xmltext.Text) && g.Kind(row) == xmltext.Element
 	var room smallSet
 	fresh := room.of(parent.span) // the ticks at which no text comes just before
 	for edge := g.FirstEver(row); edge != graph.None; edge = g.NextEver(edge) {

@@ -1,0 +1,3 @@
+<shelf>
+  <book by="keats"><title>Endymion</title></book>
+</shelf>

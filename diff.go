@@ -91,6 +91,8 @@ type DiffOptions struct {
 	KeepEntities bool
 	Lenient      bool
 	Warn         func(warning string)
+	// Added says that there is no old file, and Removed no new one. All of the other is then an edit.
+	Added, Removed bool
 }
 
 // DiffFiles compares two files, with no store. They must not change while the Diff is used.
@@ -98,8 +100,8 @@ func DiffFiles(old, new []byte, options DiffOptions) (*Diff, error) {
 	if err := checkKeys(options.Keys); err != nil {
 		return nil, err
 	}
-	oldFile := netdiff.File{Name: cmp.Or(options.OldFile, "old"), Data: old}
-	newFile := netdiff.File{Name: cmp.Or(options.NewFile, "new"), Data: new}
+	oldFile := netdiff.File{Name: cmp.Or(options.OldFile, "old"), Data: old, Absent: options.Added}
+	newFile := netdiff.File{Name: cmp.Or(options.NewFile, "new"), Data: new, Absent: options.Removed}
 	read, report := reading(options.KeepEntities, options.Lenient, options.Warn)
 	defer report()
 	net, err := netdiff.Files(oldFile, newFile, options.Keys, read)

@@ -49,3 +49,34 @@ func (s *Store) ImportGit(ctx context.Context, document, repository, path string
 	err = im.Run(ctx)
 	return im.Recorded, err
 }
+
+// SetupGitOptions adjust [WorkTree.SetupGit]. The zero value is fine.
+type SetupGitOptions struct {
+	// Patterns, as in .gitattributes, choose the files. By default they are "*.xml" or, for Undo, all that were set up.
+	Patterns []string
+	// Shared writes them into .gitattributes, to be committed, and not into this clone's info/attributes.
+	Shared bool
+	// Undo takes the set-up back.
+	Undo bool
+	// Program is the c2d program that git is to run. By default git looks for "c2d" on its PATH.
+	Program string
+}
+
+// SetupGit makes git use C2D to compare and to merge files in this repository. It writes git's
+// local configuration and a file of attributes, whose path it returns.
+func (w *WorkTree) SetupGit(ctx context.Context, options SetupGitOptions) (attributes string, err error) {
+	attributes = w.repository.AttributesFile(options.Shared)
+	if options.Undo {
+		return attributes, w.repository.Uninstall(ctx, options.Patterns, options.Shared)
+	}
+	if len(options.Patterns) == 0 {
+		options.Patterns = []string{"*.xml"}
+	}
+	return attributes, w.repository.Install(ctx, cmp.Or(options.Program, "c2d"), options.Patterns, options.Shared)
+}
+
+// DiffLines returns the hunks of git's own diff of two files, given by their paths. It serves files
+// that [DiffFiles] refuses, and needs the git program.
+func DiffLines(ctx context.Context, oldPath, newPath string) (string, error) {
+	return git.LineDiff(ctx, oldPath, newPath)
+}

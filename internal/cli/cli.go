@@ -108,7 +108,7 @@ func commandGroups(e *env) []commandGroup {
 		return commandGroup{purpose: purpose, commands: commands}
 	}
 	return []commandGroup{
-		group("Get started", demoCommand(e), completionCommand(e)),
+		group("Get started", demoCommand(e), setupGitCommand(e), completionCommand(e)),
 		group("Record changes", commitCommand(e), applyCommand(e), importGitCommand(e), revertCommand(e), tagCommand(e)),
 		group("Read a history",
 			logCommand(e), diffCommand(e), blameCommand(e), historyCommand(e), snapshotCommand(e), queryCommand(e), serveCommand(e)),

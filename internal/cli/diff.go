@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"os"
 	"strings"
 
 	"github.com/evograph/c2d"
@@ -17,10 +18,11 @@ func diffCommand(e *env) *cli.Command {
 		Name:      "diff",
 		Usage:     "show the net edits between two instants, or two files",
 		ArgsUsage: "(DOC | --files A B)",
-		Description: `By default it shows the last record. Formatting is no edit.
+		Description: `By default it shows the last record. Formatting is no edit. After c2d setup-git, git diff
+shows the same.
 
    c2d diff stock --from v1.0
-   git difftool -y -x 'c2d diff --files' HEAD~1 -- stock.xml`,
+   c2d diff --files old.xml new.xml`,
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "from", Usage: whenUsage, DefaultText: "the record before --to"},
 			&cli.StringFlag{Name: "to", Usage: whenUsage, Value: "now"},
@@ -38,6 +40,9 @@ func (e *env) diff(c *cli.Context) error {
 	if c.Bool("json") && c.Bool("script") {
 		return wrongCallf("give --json or --script, but not both")
 	}
+	if c.Bool("files") && isGitsCall(c) {
+		return e.diffForGit(c)
+	}
 	compare := e.diffInstants
 	if c.Bool("files") {
 		compare = e.diffFiles
@@ -46,6 +51,10 @@ func (e *env) diff(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	return e.printDiff(c, d)
+}
+
+func (e *env) printDiff(c *cli.Context, d *c2d.Diff) error {
 	if c.Bool("script") {
 		if err := d.CheckScript(); err != nil {
 			return err
@@ -92,19 +101,28 @@ func (e *env) diffFiles(c *cli.Context) (*c2d.Diff, error) {
 	if c.IsSet("from") || c.IsSet("to") {
 		return nil, wrongCallf("--from and --to are for a document, not for --files")
 	}
-	old, err := e.readFile(args[0])
-	if err != nil {
-		return nil, err
+	options := c2d.DiffOptions{OldFile: displayName(args[0]), NewFile: displayName(args[1]), KeepEntities: c.Bool("keep-entities")}
+	return e.compareFiles(c, args[0], args[1], options)
+}
+
+// noFile is git's name, on every system, for the side of a file that was added or removed.
+const noFile = "/dev/null"
+
+func (e *env) compareFiles(c *cli.Context, oldPath, newPath string, options c2d.DiffOptions) (*c2d.Diff, error) {
+	var contents [2][]byte
+	isAbsent := func(path string) bool { return path == noFile || strings.EqualFold(path, os.DevNull) }
+	for i, path := range []string{oldPath, newPath} {
+		if isAbsent(path) {
+			continue
+		}
+		var err error
+		if contents[i], err = e.readFile(path); err != nil {
+			return nil, err
+		}
 	}
-	new, err := e.readFile(args[1])
-	if err != nil {
-		return nil, err
-	}
-	return c2d.DiffFiles(old, new, c2d.DiffOptions{
-		OldFile: displayName(args[0]), NewFile: displayName(args[1]),
-		Keys: c.StringSlice("key"), KeepEntities: c.Bool("keep-entities"),
-		Lenient: c.Bool("lenient"), Warn: e.warn,
-	})
+	options.Added, options.Removed = isAbsent(oldPath), isAbsent(newPath)
+	options.Keys, options.Lenient, options.Warn = c.StringSlice("key"), c.Bool("lenient"), e.warn
+	return c2d.DiffFiles(contents[0], contents[1], options)
 }
 
 func (e *env) diffInstants(c *cli.Context) (*c2d.Diff, error) {

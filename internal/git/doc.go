@@ -8,7 +8,7 @@
 //   - changes.go says which files differ between commits, and sides.go follows a file back
 //     through the side branches of a merge.
 //   - blobs.go reads files' contents, and content.go turns them into what is checked out.
-//   - status.go reads a work tree's state and git's settings.
+//   - status.go reads a work tree's state and git's settings, and setup.go makes git call C2D.
 //
 // Below this package, gitimport records what these find, and worktree keeps a work tree's indexes.
 package git

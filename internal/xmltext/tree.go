@@ -33,6 +33,11 @@ func NewTree(values, patch string, capacity int) *Tree {
 	return &Tree{src: values, patch: patch, nodes: make([]node, 0, capacity)}
 }
 
+// Nothing returns a tree of a document node alone, which no file gives.
+func Nothing() *Tree {
+	return &Tree{Shapes: []Shape{{Kind: Document}}, nodes: []node{{length: 1}}}
+}
+
 // Append adds the next node in document order.
 func (t *Tree) Append(shape, offset uint32, length int) Index {
 	t.nodes = append(t.nodes, node{shape: shape, offset: offset, length: uint32(length)})

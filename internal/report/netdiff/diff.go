@@ -80,11 +80,16 @@ func (s *side) placeIn(state graph.View, edges []graph.Row) {
 type File struct {
 	Name string
 	Data []byte
+	// Absent stands for the side of a file that was added or removed.
+	Absent bool
 }
 
 // Files compares two files.
 func Files(old, new File, keys []string, options xmltext.Options) (*Diff, error) {
 	read := func(file File) (*treediff.Document, error) {
+		if file.Absent {
+			return treediff.Prepare(xmltext.Nothing()), nil
+		}
 		parsed, err := commit.Parse(file.Name, file.Data, options)
 		if err != nil {
 			return nil, err
@@ -99,6 +104,10 @@ func Files(old, new File, keys []string, options xmltext.Options) (*Diff, error)
 	reading.Wait()
 	if err := cmp.Or(oldErr, newErr); err != nil {
 		return nil, err
+	}
+	if old.Absent || new.Absent {
+		noneIsOld := func(treediff.Index) treediff.Index { return 0 }
+		return New(treediff.Complete(oldDocument, newDocument, keys, noneIsOld), keys), nil
 	}
 	return New(treediff.Compare(oldDocument, newDocument, keys), keys), nil
 }

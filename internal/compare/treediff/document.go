@@ -1,6 +1,8 @@
 package treediff
 
 import (
+	"github.com/evograph/c2d/internal/compare/keys"
+	"github.com/evograph/c2d/internal/compare/rules"
 	"github.com/evograph/c2d/internal/xmltext"
 	"github.com/zeebo/xxh3"
 )
@@ -78,29 +80,24 @@ func (d *Document) AtomicValue(i Index) (text string, atomic bool) {
 // side is one of the two documents of a comparison.
 type side struct {
 	*Document
-	partner  []Index
+	partner []Index
+	rules   *rules.Table
+	given   []string // the keys that the user named
+
+	// These serve only while the match is made.
+	finder   *keys.Finder
+	fields   []keys.Field  // reused from call to call
 	keys     map[Index]key // of the elements whose siblings were searched for keys
-	tiers    []tier        // how much each shape's name looks like a key
 	features map[Index][]uint32
+	belongs  map[Index]uint64 // what an element is part of, such as its label; parts of different things are never paired
 }
 
-func newSide(d *Document, userKeys []string) *side {
-	s := &side{
-		Document: d,
-		partner:  make([]Index, d.Len()),
-		keys:     map[Index]key{},
-		tiers:    make([]tier, len(d.Shapes)),
-		features: map[Index][]uint32{},
+func newSide(d *Document, partner []Index, given []string, r *rules.Table) *side {
+	return &side{
+		Document: d, partner: partner, rules: r, given: given,
+		finder: keys.NewFinder(keys.Parsed(d.Tree), given, r),
+		keys:   map[Index]key{}, features: map[Index][]uint32{}, belongs: map[Index]uint64{},
 	}
-	byName := map[string]tier{}
-	for id := range d.Shapes {
-		name := d.Shapes[id].Name
-		if _, known := byName[name]; !known {
-			byName[name] = tierOf(name, userKeys)
-		}
-		s.tiers[id] = byName[name]
-	}
-	return s
 }
 
 func (s *side) matched(i Index) bool { return s.partner[i] != 0 }

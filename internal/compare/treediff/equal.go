@@ -67,10 +67,6 @@ func (s *side) hashesOf(nodes []Index) []uint32 {
 	return hashes
 }
 
-// fewTwins is how many equal siblings may go, or come, and be taken for moves. Among more,
-// that one went and another came is a coincidence.
-const fewTwins = 4
-
 // matchEqualInTurn pairs the equal siblings that are left, first with first, unless there
 // are more than most of them. They have moved.
 func (m *Match) matchEqualInTurn(as, bs []Index, most int) {

@@ -24,15 +24,15 @@ func (m *Match) matchForests() {
 func (s *side) file(file Index) *side {
 	end := s.End(file)
 	document := &Document{Tree: s.Tree.File(file), hash: s.hash[file:end], names: s.names}
-	return &side{
-		Document: document, partner: s.partner[file:end], tiers: s.tiers,
-		keys: map[Index]key{}, features: map[Index][]uint32{},
-	}
+	return newSide(document, s.partner[file:end], s.given, s.rules)
 }
 
 // matchFile writes only the two files' own parts of the match, so several may run at once.
 func (m *Match) matchFile(files pair) {
-	within := &Match{old: m.old.file(files.old), new: m.new.file(files.new), exact: m.exact[files.new:m.new.End(files.new)], shapes: m.shapes}
+	within := &Match{
+		old: m.old.file(files.old), new: m.new.file(files.new),
+		exact: m.exact[files.new:m.new.End(files.new)], shapes: m.shapes, rules: m.rules,
+	}
 	within.matchDocuments()
 	shift := func(partners []Index, by Index) {
 		for i, partner := range partners {
@@ -67,13 +67,6 @@ func (m *Match) pairFiles() (pairs []pair) {
 	}
 	return append(pairs, m.renamedFiles(removed, added)...)
 }
-
-const (
-	// renamedShare is how much of the larger file's values, by length, a renamed file keeps. It is git's figure.
-	renamedShare = 0.5
-	// rareInFiles is the most removed files that a value may be in and still suggest one of them.
-	rareInFiles = 8
-)
 
 // weighted is a value, by its hash, and its length.
 type weighted struct {
@@ -157,14 +150,14 @@ func (m *Match) similarFiles(removed, added []Index) []pair {
 		values, total := m.new.valuesOf(file)
 		var candidates []int
 		for _, v := range values {
-			if len(holders[v.hash]) <= rareInFiles {
+			if len(holders[v.hash]) <= m.rules.RareInFiles {
 				candidates = append(candidates, holders[v.hash]...)
 			}
 		}
 		slices.Sort(candidates)
 		for _, i := range slices.Compact(candidates) {
 			share := float64(sharedLength(oldValues[i], values)) / float64(max(oldTotals[i], total, 1))
-			if share >= renamedShare {
+			if share >= m.rules.RenamedFileShare {
 				pairs = append(pairs, pair{removed[i], file})
 				shares[pair{removed[i], file}] = share
 			}
@@ -206,9 +199,6 @@ func (s *side) migrants() (found []migrant) {
 	return found
 }
 
-// tellingLength is the length of values from which an element with no key is no coincidence in two files.
-const tellingLength = 40
-
 // matchAcrossFiles finds the elements that moved to another file. The files of a collection have
 // much in common by design, so it asks for more than a move within a file needs: the element must
 // be the only one of its key, or its content, in all the files that the commit touches.
@@ -229,12 +219,12 @@ func (m *Match) matchAcrossFiles() {
 	}
 	byContent := func(s *side, element Index) uint32 { return s.hash[element] }
 	m.joinMigrants(olds, news, byKey, func(a, b migrant) bool {
-		isLeaf := m.new.End(b.index)-b.index < substantial // such as a name, which two files may well share
-		return (a.top && b.top || !isLeaf) && a.key.value == b.key.value && m.similarity(a.index, b.index) >= convinced
+		isLeaf := m.new.End(b.index)-b.index < Index(m.rules.Substantial) // such as a name, which two files may well share
+		return (a.top && b.top || !isLeaf) && a.key.value == b.key.value && m.similarity(a.index, b.index) >= m.rules.Convinced
 	})
 	m.joinMigrants(olds, news, byContent, func(a, b migrant) bool {
 		_, length := m.new.valuesOf(b.index)
-		return a.top && b.top && length >= tellingLength && m.equal(a.index, b.index)
+		return a.top && b.top && length >= m.rules.TellingLength && m.equal(a.index, b.index)
 	})
 }
 

@@ -3,6 +3,7 @@ package treediff
 import (
 	"slices"
 
+	"github.com/evograph/c2d/internal/compare/rules"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
@@ -13,14 +14,19 @@ type Match struct {
 	shapes   []int32 // the old shape that equals each new one, or -1
 	pending  []pair  // matched parents with children that are not
 	known    bool    // identity was given, and is not guessed
+	rules    *rules.Table
+
+	corrected []pair // elements that are one by their content, though their keys differ
+	orphans   []orphans
 }
 
 type pair struct{ old, new Index }
 
-func newMatch(old, new *Document, keys []string) *Match {
+func newMatch(old, new *Document, keys []string, r *rules.Table) *Match {
 	m := &Match{
-		old:    newSide(old, keys),
-		new:    newSide(new, keys),
+		rules:  r,
+		old:    newSide(old, make([]Index, old.Len()), keys, r),
+		new:    newSide(new, make([]Index, new.Len()), keys, r),
 		exact:  make([]bool, new.Len()),
 		shapes: make([]int32, len(new.Shapes)),
 	}
@@ -36,7 +42,11 @@ func newMatch(old, new *Document, keys []string) *Match {
 
 // Compare matches two documents, or two forests. Keys name attributes or children that identify elements.
 func Compare(old, new *Document, keys []string) *Match {
-	m := newMatch(old, new, keys)
+	return compareBy(rules.Standard(), old, new, keys)
+}
+
+func compareBy(r *rules.Table, old, new *Document, keys []string) *Match {
+	m := newMatch(old, new, keys, r)
 	if new.IsForest() {
 		m.matchForests()
 	} else {
@@ -47,17 +57,24 @@ func Compare(old, new *Document, keys []string) *Match {
 
 func (m *Match) matchDocuments() {
 	m.matchChildren(0, 0)
-	m.matchAcrossParents()
-	m.matchPendingByOrder()
-	m.matchAcrossParents()
+	// Each pair that is made has children to match, so what is left gets a second round.
+	for range 2 {
+		m.matchCorrected()
+		m.matchAcrossParents()
+		m.matchPendingByOrder()
+		m.matchOrphans()
+	}
+	m.matchCorrected()
 	m.matchPendingByOrder()
 }
+
+func (m *Match) sides() [2]*side { return [2]*side{m.old, m.new} }
 
 // Complete is Compare for documents of which it is known which nodes are the same: identity
 // returns the old node that a new one is, or 0. The rest is paired only where it is equal,
 // has the same key, or is text in the same place.
 func Complete(old, new *Document, keys []string, identity func(new Index) Index) *Match {
-	m := newMatch(old, new, keys)
+	m := newMatch(old, new, keys, rules.Standard())
 	m.known = true
 	given := []pair{{}}
 	for n := Index(1); int(n) < new.Len(); n++ {
@@ -80,7 +97,10 @@ func Complete(old, new *Document, keys []string, identity func(new Index) Index)
 }
 
 func (m *Match) done() *Match {
-	m.pending, m.old.keys, m.new.keys, m.old.features, m.new.features = nil, nil, nil, nil, nil
+	m.pending, m.corrected, m.orphans = nil, nil, nil
+	for _, s := range m.sides() {
+		*s = side{Document: s.Document, partner: s.partner}
+	}
 	return m
 }
 
@@ -141,7 +161,7 @@ func (m *Match) identical(old, new Index) bool {
 // equal reports whether two nodes without partners hold the same data, by their hashes.
 func (m *Match) equal(old, new Index) bool {
 	return m.old.hash[old] == m.new.hash[new] && m.old.nameHash(old) == m.new.nameHash(new) &&
-		!m.old.matched(old) && !m.new.matched(new)
+		!m.old.matched(old) && !m.new.matched(new) && !m.keptApart(old, new)
 }
 
 // matchChildren does what can be done with confidence among the children of a pair.
@@ -155,6 +175,9 @@ func (m *Match) matchChildren(old, new Index) {
 	if len(as) == 0 && len(bs) == 0 {
 		return
 	}
+	if !m.known {
+		m.matchLabelled(old, new)
+	}
 	m.matchEqual(as, bs)
 	if old == 0 && !m.known {
 		m.matchRoots()
@@ -162,7 +185,7 @@ func (m *Match) matchChildren(old, new Index) {
 	if slices.ContainsFunc(as, m.old.isLooseElement) && slices.ContainsFunc(bs, m.new.isLooseElement) {
 		m.matchByKey(as, bs)
 		if !m.known {
-			m.matchInGaps(as, bs, confident)
+			m.matchInGaps(as, bs, m.rules.Confident)
 			m.matchSimilarSiblings(as, bs)
 		}
 	}
@@ -180,12 +203,9 @@ func (m *Match) matchPendingByOrder() {
 	for i := 0; i < len(m.pending); i++ {
 		as, bs := m.old.content(m.pending[i].old), m.new.content(m.pending[i].new)
 		m.matchInGaps(as, bs, 0)
-		m.matchEqualInTurn(as, bs, fewTwins)
+		m.matchEqualInTurn(as, bs, m.rules.FewTwins)
 	}
 }
-
-// commonValues say nothing of whether two attributes are one.
-var commonValues = []string{"true", "false", "yes", "no"}
 
 // matchAttributes pairs attributes by name and then, as renamed, by value.
 func (m *Match) matchAttributes(old, new Index) {
@@ -198,7 +218,7 @@ func (m *Match) matchAttributes(old, new Index) {
 	}
 	byName := func(s *side, i Index) string { return s.Name(i) }
 	byValue := func(s *side, i Index) string {
-		if _, declares := xmltext.DeclaredPrefix(s.Name(i)); declares || slices.Contains(commonValues, s.Meaning(i)) {
+		if _, declares := xmltext.DeclaredPrefix(s.Name(i)); declares || slices.Contains(m.rules.CommonValues, s.Meaning(i)) {
 			return ""
 		}
 		return s.Meaning(i)
@@ -234,14 +254,13 @@ func (m *Match) matchRoots() {
 	}
 	consider := func(a, b Index) {
 		if m.old.nameHash(a) == m.new.nameHash(b) {
-			if s := m.similarity(a, b); s > score && s >= confident {
+			if s := m.similarity(a, b); s > score && s >= m.rules.Confident {
 				best, score = pair{old: a, new: b}, s
 			}
 		}
 	}
-	const wrappers = 3
-	m.new.eachWithin(new, wrappers, func(inner Index) { consider(old, inner) })
-	m.old.eachWithin(old, wrappers, func(inner Index) { consider(inner, new) })
+	m.new.eachWithin(new, m.rules.RootWrappers, func(inner Index) { consider(old, inner) })
+	m.old.eachWithin(old, m.rules.RootWrappers, func(inner Index) { consider(inner, new) })
 	m.join(best.old, best.new)
 }
 

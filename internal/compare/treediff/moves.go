@@ -3,6 +3,7 @@ package treediff
 import (
 	"slices"
 
+	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
@@ -12,15 +13,12 @@ type stray struct {
 	home  int // the pending pair that it lies under
 	depth int // 0 for the top of the subtree
 	key   key // zero if it has none
-	// inRecord is set below an element with a key. Another record that happens to hold the
+	// inKeyed is set below an element with a key. Another element that happens to hold the
 	// same things has not taken them from this one.
-	inRecord bool
+	inKeyed bool
 }
 
 func (st stray) keyed() bool { return st.key != key{} && !st.key.guessed }
-
-// substantial is the size, in nodes, from which equal subtrees are no coincidence.
-const substantial = 6
 
 // matchAcrossParents finds what moved to another parent, was wrapped, or was unwrapped.
 func (m *Match) matchAcrossParents() {
@@ -48,10 +46,10 @@ func (s *side) strays(pending []pair, parent func(pair) Index) []stray {
 				continue
 			}
 			next := stray{
-				index:    child,
-				home:     above.home,
-				depth:    above.depth + 1,
-				inRecord: above.inRecord || above.keyed() || s.keys[above.index].need == never && above.depth >= 0,
+				index:   child,
+				home:    above.home,
+				depth:   above.depth + 1,
+				inKeyed: above.inKeyed || above.keyed() || s.keys[above.index].need == never && above.depth >= 0,
 			}
 			if s.isElement(child) {
 				next.key = s.likelyKey(child)
@@ -102,16 +100,16 @@ func (m *Match) matchEqualStrays(as, bs []stray) {
 		name := m.old.nameHash(a.index)
 		replaced := a.home != b.home && (a.depth == 0 && news[[2]uint64{uint64(a.home), name}] ||
 			b.depth == 0 && olds[[2]uint64{uint64(b.home), name}])
-		distinctive := a.keyed() || m.old.End(a.index)-a.index >= substantial
+		distinctive := a.keyed() || m.old.End(a.index)-a.index >= Index(m.rules.Substantial)
 		var moved bool
 		switch {
 		case a.depth == 0 && b.depth == 0:
 			moved = distinctive || a.home != b.home && !replaced
 		case a.depth == 0 || b.depth == 0:
 			moved = distinctive || a.home == b.home ||
-				!replaced && !a.inRecord && !b.inRecord && a.depth+b.depth == 1 && m.old.End(a.index) > a.index+1
+				!replaced && !a.inKeyed && !b.inKeyed && a.depth+b.depth == 1 && m.old.End(a.index) > a.index+1
 		default:
-			moved = distinctive && !a.inRecord && !b.inRecord
+			moved = distinctive && !a.inKeyed && !b.inKeyed
 		}
 		if moved && m.equal(a.index, b.index) {
 			m.join(a.index, b.index)
@@ -166,12 +164,12 @@ func (m *Match) matchKeyedStrays(as, bs []stray) {
 	for _, p := range pairs {
 		a, b := p[0], p[1]
 		if m.old.matched(a.index) || m.new.matched(b.index) || a.key.value != b.key.value ||
-			m.need(a.index, b.index, likely) == never {
+			m.need(a.index, b.index, keys.Likely) == never {
 			continue
 		}
-		free, unique := !a.inRecord && !b.inRecord, uses[m.old.keySymbol(a.index, a.key)] == 2
-		moved := unique && !(a.inRecord && b.inRecord && a.key.child) ||
-			free && (a.home == b.home || m.similarity(a.index, b.index) >= convinced)
+		free, unique := !a.inKeyed && !b.inKeyed, uses[m.old.keySymbol(a.index, a.key)] == 2
+		moved := unique && !(a.inKeyed && b.inKeyed && a.key.child) ||
+			free && (a.home == b.home || m.similarity(a.index, b.index) >= m.rules.Convinced)
 		if a.key.guessed {
 			siblings := a.home == b.home && a.depth == b.depth
 			moved = unique && !siblings && min(a.depth, b.depth) == 0 && !repeats[[2]uint64{m.old.nameHash(a.index), a.key.field}]
@@ -184,12 +182,9 @@ func (m *Match) matchKeyedStrays(as, bs []stray) {
 
 // countKeys counts the uses of some keys, and notes by name and field which guessed keys repeat a value.
 func (s *side) countKeys(names map[uint64]bool, uses map[uint32]int, repeats map[[2]uint64]bool) {
-	wanted, guesses := make([]bool, len(s.Shapes)), map[uint32]bool{}
-	for id := range wanted {
-		wanted[id] = names[s.names[id]]
-	}
+	guesses := map[uint32]bool{}
 	for i := range Index(s.Len()) {
-		if !wanted[s.ShapeID(i)] {
+		if !s.isElement(i) || !names[s.nameHash(i)] {
 			continue
 		}
 		k := s.likelyKey(i)
@@ -216,7 +211,7 @@ func (m *Match) matchRenamedStrays(as, bs []stray) {
 	for _, p := range m.uniquePairs(as, bs, byKey) {
 		a, b := p[0].index, p[1].index
 		renamed := m.old.nameHash(a) != m.new.nameHash(b) && !m.old.matched(a) && !m.new.matched(b)
-		if renamed && m.sameIdentifier(a, b) && m.similarity(a, b) >= convinced {
+		if renamed && m.sameIdentifier(a, b) && m.similarity(a, b) >= m.rules.Convinced {
 			m.join(a, b)
 		}
 	}
@@ -240,14 +235,13 @@ func (m *Match) matchSimilarStrays(as, bs []stray) {
 		if siblings || a.depth+b.depth > 1 || m.old.nameHash(a.index) != m.new.nameHash(b.index) {
 			return 0
 		}
-		const leastFeatures, wrapped = 4, 0.4
-		floor := convinced
-		if a.home == b.home && !a.inRecord && !b.inRecord {
-			floor = wrapped
-		} else if len(m.old.featuresOf(a.index)) < leastFeatures {
+		floor := m.rules.Convinced
+		if a.home == b.home && !a.inKeyed && !b.inKeyed {
+			floor = m.rules.Wrapped
+		} else if len(m.old.featuresOf(a.index)) < m.rules.LeastFeatures {
 			return 0
 		}
-		if score := m.similarity(a.index, b.index); score >= floor && score >= m.need(a.index, b.index, likely) {
+		if score := m.similarity(a.index, b.index); score >= floor && score >= m.need(a.index, b.index, keys.Likely) {
 			return score
 		}
 		return 0

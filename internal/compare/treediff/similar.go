@@ -5,18 +5,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/xmltext"
 	"github.com/zeebo/xxh3"
 )
-
-// Similarities, from 0 to 1, at which two nodes are taken for one.
-const (
-	confident = 0.5 // of one name, under one parent
-	convinced = 0.6 // with another name, or under another parent
-)
-
-// featureBudget is the number of features after which deeper levels are not looked at.
-const featureBudget = 256
 
 // featuresOf returns the sorted set of a node's attributes, words and subtrees, nearest first.
 func (s *side) featuresOf(i Index) []uint32 {
@@ -32,7 +24,7 @@ func (s *side) featuresOf(i Index) []uint32 {
 	if !s.isElement(i) {
 		addWords(i)
 	}
-	for queue := []Index{i}; len(queue) > 0 && len(features) < featureBudget; queue = queue[1:] {
+	for queue := []Index{i}; len(queue) > 0 && len(features) < s.rules.FeatureBudget; queue = queue[1:] {
 		for child := range s.Children(queue[0]) {
 			switch s.Kind(child) {
 			case xmltext.Text, xmltext.Comment:
@@ -77,7 +69,7 @@ func (m *Match) fitness(old, new Index, floor float64) float64 {
 	if kind != m.new.Kind(new) || m.old.matched(old) || m.new.matched(new) {
 		return 0
 	}
-	trusted := identifier
+	trusted := keys.Identifier
 	sameName := m.old.nameHash(old) == m.new.nameHash(new)
 	switch {
 	case kind != xmltext.Element && (floor > 0 || !sameName):
@@ -89,28 +81,29 @@ func (m *Match) fitness(old, new Index, floor float64) float64 {
 	case !sameName:
 		_, oldLocal := xmltext.SplitName(m.old.Name(old))
 		if _, newLocal := xmltext.SplitName(m.new.Name(new)); oldLocal != newLocal {
-			floor, trusted = confident, likely
+			floor, trusted = m.rules.Confident, keys.Likely
 		}
 	}
 	score := m.similarity(old, new)
 	if !sameName && m.sameIdentifier(old, new) {
-		score = max(score, confident)
+		score = max(score, m.rules.Confident)
 	}
 	if score < floor || score < m.need(old, new, trusted) {
 		return 0
 	}
 	// Any pair is better than none, and one of a name better than a renaming.
+	const forNamesakes, forAnyPair = 0.1, 0.01
 	if sameName {
-		return score + 0.1
+		return score + forNamesakes
 	}
-	return score + 0.01
+	return score + forAnyPair
 }
 
 // sameIdentifier reports whether two elements, of whatever names, have one id.
 func (m *Match) sameIdentifier(old, new Index) bool {
 	a, t := m.old.ownKey(old)
 	b, _ := m.new.ownKey(new)
-	return t <= identifier && a == b
+	return t <= keys.Identifier && a == b
 }
 
 // matchInGaps pairs siblings that lie between the same two that stay, keeping their order.
@@ -124,11 +117,8 @@ func (m *Match) matchInGaps(as, bs []Index, floor float64) {
 	}
 }
 
-// largestTable bounds the pairs that one gap weighs against each other.
-const largestTable = 64 * 64
-
 func (m *Match) matchGap(as, bs []Index, floor float64) {
-	if len(as)*len(bs) > largestTable && min(len(as), len(bs)) > 4 {
+	if len(as)*len(bs) > m.rules.LargestTable && min(len(as), len(bs)) > m.rules.Shortlist {
 		if floor == 0 {
 			m.matchInOrder(as, bs)
 		}
@@ -191,7 +181,7 @@ func (m *Match) matchSimilarSiblings(as, bs []Index) {
 		if m.equal(as[x], bs[y]) {
 			return 0
 		}
-		return m.fitness(as[x], bs[y], confident)
+		return m.fitness(as[x], bs[y], m.rules.Confident)
 	})
 }
 
@@ -201,7 +191,7 @@ func (m *Match) matchMostSimilar(as, bs []Index, score func(x, y int) float64) {
 	if len(as) == 0 || len(bs) == 0 {
 		return
 	}
-	const rare, shortlist = 16, 4
+	rare, shortlist := m.rules.Rare, m.rules.Shortlist
 	holders := map[uint32][]int32{}
 	for x, a := range as {
 		for _, feature := range m.old.featuresOf(a) {

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/compare/keypath"
+	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/testkit/randomxml"
 	"github.com/evograph/c2d/internal/testkit/shareddata"
 	"github.com/evograph/c2d/internal/xmltext"
@@ -23,24 +23,24 @@ func singleEdit(s *randomxml.Source, document *randomxml.Node) string {
 	at, other := randomxml.Pick(s, places...), randomxml.Pick(s, places...).Parent
 	switch n := at.Node; s.IntN(4) {
 	case 0:
-		if len(n.Children) == 1 && holdsText(n) && keypath.Rank(n.Name) == 0 &&
+		if len(n.Children) == 1 && holdsText(n) && !keys.NamedLikeKey(n.Name) &&
 			(holdsText(at.Parent) || strings.Contains(n.Children[0].Value, " ")) {
 			n.Children[0].Value += "x"
 			return "update=1"
 		}
 	case 1:
-		if last := len(n.Attributes) - 1; last > 0 && keypath.Rank(n.Attributes[last].Name) == 0 && n.Attributes[last].Name != "n" {
+		if last := len(n.Attributes) - 1; last > 0 && !keys.NamedLikeKey(n.Attributes[last].Name) {
 			n.Attributes[last].Value += "x"
 			return "update=1"
 		}
 	case 2:
-		if !holdsText(at.Parent) && keypath.Rank(n.Name) == 0 {
+		if !holdsText(at.Parent) && !keys.NamedLikeKey(n.Name) {
 			at.Parent.Drop(n)
 			return "remove=1"
 		}
 	case 3:
 		if !holdsText(at.Parent) && !holdsText(other) && !n.Holds(other) && other != at.Parent &&
-			other.Name == at.Parent.Name && len(at.Parent.Children) > 1 && keypath.Rank(n.Name) == 0 {
+			other.Name == at.Parent.Name && len(at.Parent.Children) > 1 && !keys.NamedLikeKey(n.Name) {
 			at.Parent.Drop(n)
 			other.Children = append(other.Children, n)
 			return "move=1"
@@ -55,7 +55,11 @@ func TestOneEditToARealFileIsOneLine(t *testing.T) {
 			t.Parallel()
 			document := must(randomxml.Read(readFile(filepath.Join(shareddata.Clone(t, name), "doc.xml"))))
 			old, s := randomxml.Spell(document, 1), randomxml.New(1, false)
-			for tried := 0; tried < 5+20_000_000/len(old) && tried < 200; {
+			edits := min(1+1_000_000/len(old), 20)
+			if isLong() {
+				edits = min(5+20_000_000/len(old), 200)
+			}
+			for tried := 0; tried < edits; {
 				edited := document.Copy()
 				want := singleEdit(s, edited)
 				if want == "" {

@@ -126,12 +126,12 @@ func (c *Change) setSubject(at location, id graph.ID) {
 
 // pathAfter names a node in the snapshot that a step's instant has.
 func (r *Reader) pathAfter(s graph.Step, node, edge graph.Row) location {
-	return r.paths.at(r.graph, place{node: node, edge: edge, instant: r.graph.Instant(s), fallback: s})
+	return r.paths.at(r.graph, place{node: node, edge: edge, instant: r.graph.Instant(s), fallback: s, otherSide: -1})
 }
 
 // pathBefore names a node in the last snapshot before a step's instant.
 func (r *Reader) pathBefore(s graph.Step, node, edge graph.Row) location {
-	return r.paths.at(r.graph, place{node: node, edge: edge, instant: r.graph.Instant(s) - 1, fallback: s - 1})
+	return r.paths.at(r.graph, place{node: node, edge: edge, instant: r.graph.Instant(s) - 1, fallback: s - 1, otherSide: 1})
 }
 
 // oldAndNew returns the values of an update, or the names of a rename.

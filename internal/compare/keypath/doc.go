@@ -2,5 +2,7 @@
 // just that node, by key where it has one: /stock/part[@id='a1']/@bin.
 //
 // keypath.go builds a path step by step. For each step, family.go looks at the siblings of the
-// node's name, and key.go picks the attribute or child that tells the node from them.
+// node's name, and key.go writes the key that package keys finds for them, once census.go has shown
+// that it selects no other. names.go sees to namespaces, and carry.go takes what is known of large
+// families from one snapshot to the next.
 package keypath

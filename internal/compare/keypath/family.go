@@ -3,6 +3,7 @@ package keypath
 import (
 	"slices"
 
+	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/xmltext"
 )
@@ -15,6 +16,8 @@ type family struct {
 	variants map[string][]variant // of its elements, by local name
 	texts    int
 	work     int
+	labels   map[graph.Row]graph.Row // of each value, if it is a property list; nil until it is asked for
+	stale    bool                    // places, texts and its groups' nodes are those of another snapshot
 }
 
 // place holds positions as XPath counts them, from 1.
@@ -31,8 +34,20 @@ type label struct {
 
 // group is the siblings of one kind and name.
 type group struct {
+	name     string
+	size     int
 	nodes    []graph.Row
-	censuses [depths]*census
+	censuses [keys.InOwnText]*census // by place
+	tuples   *tuples
+	passing
+}
+
+// passing is what is known of a group only until one of its elements changes.
+type passing struct {
+	surveyed bool
+	chosen   []keys.Key
+	samples  [keys.InOwnText]*census                // of its first elements, by place
+	sharers  [keys.InOwnText]map[uint64][]graph.Row // the elements that have a value that few have, by place
 }
 
 const (
@@ -100,7 +115,7 @@ func (n *Namer) learn(parent graph.Row) *family {
 		if l := (label{kind: shape.Kind, name: shape.Name}); g == nil || l != last {
 			g, last = f.groups[l], l
 			if g == nil {
-				g = &group{}
+				g = &group{name: l.name}
 				if len(f.groups) == 0 { // in a long list, the first name is usually the only one
 					g.nodes = make([]graph.Row, 0, size)
 				}
@@ -108,6 +123,7 @@ func (n *Namer) learn(parent graph.Row) *family {
 			}
 		}
 		g.nodes = append(g.nodes, node)
+		g.size++
 		text := endRun(lead)
 		f.places = append(f.places, place{edge: edge, position: int32(len(g.nodes)), text: text})
 		if shape.Kind == xmltext.Element {

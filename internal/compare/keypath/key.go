@@ -1,297 +1,240 @@
 package keypath
 
 import (
-	"hash/maphash"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
-// conventions are the usual names of keys, the surest last.
-var conventions = [...]string{"code", "name", "key", "uuid", "id"}
+// snapshot lets package keys read the Namer's view.
+type snapshot struct{ *Namer }
 
-// Rank says how much the name of an attribute or a child looks like that of a key: 0 not at
-// all, and the higher the surer. A whole name (id, name) beats an ending (artifactId, filename).
-func Rank(name string) int {
-	_, local := xmltext.SplitName(name)
-	for i, word := range conventions {
-		cut := len(local) - len(word)
-		switch {
-		case cut < 0 || !strings.EqualFold(local[cut:], word):
-		case cut == 0:
-			return len(conventions) + i + 1
-		case word != "id" || local[cut] == 'I' || strings.IndexByte("-_.", local[cut-1]) >= 0: // not "valid"
-			return i + 1
+func (s snapshot) Shape(node keys.Node) *xmltext.Shape { return s.view.Shape(graph.Row(node)) }
+
+func (s snapshot) Meaning(node keys.Node) string { return s.view.Meaning(graph.Row(node)) }
+
+func (s snapshot) Text(element keys.Node) (string, bool) { return s.view.OnlyText(graph.Row(element)) }
+
+func (s snapshot) AppendChildren(children []keys.Node, parent keys.Node, most int) []keys.Node {
+	for edge := s.view.First(graph.Row(parent)); edge != graph.None && most > 0; edge = s.view.Next(edge) {
+		s.work++
+		children = append(children, keys.Node(s.view.Node(edge)))
+		most--
+	}
+	return children
+}
+
+// subject is an element that needs a key.
+type subject struct {
+	trail  []graph.Row
+	node   graph.Row
+	family *family
+	group  *group
+	fields []keys.Field
+}
+
+// key returns the predicates that pick the element at the end of a trail from its group, or "",
+// and whether they need nothing but the element itself to do so.
+func (n *Namer) key(trail []graph.Row, f *family, g *group) (predicates string, alone bool) {
+	e := subject{trail: trail, node: n.view.Node(trail[len(trail)-1]), family: f, group: g}
+	e.fields = n.finder.Fields(keys.Node(e.node), nil)
+	if key := n.namedKey(e); key != "" {
+		return key, true
+	}
+	if g.size == 1 {
+		return "", false
+	}
+	if key := n.labelKey(e); key != "" {
+		return key, false
+	}
+	for _, chosen := range n.chosenKeys(f, g) {
+		if key := n.predicates(e, chosen); key != "" {
+			return key, true
 		}
 	}
-	return 0
+	// What is no key to the whole family may still tell this element from the rest.
+	if key := n.uniqueField(e, keys.Likely); key != "" {
+		return key, true
+	}
+	if key, alone := n.sharedKey(e); key != "" {
+		return key, alone
+	}
+	e.fields = n.finder.FieldsAndItems(keys.Node(e.node), e.fields)
+	return n.uniqueField(e, keys.Unmarked), true
 }
 
-// IsConvention reports whether a name is wholly one of the usual names of keys.
-func IsConvention(name string) bool { return Rank(name) > len(conventions) }
-
-// depth is where a field lies below the element that it may identify.
-type depth int
-
-const (
-	inAttribute depth = iota
-	inChild
-	inGrandchild
-	depths
-)
-
-// The longest values of keys, in bytes.
-const (
-	longestKey   = 200
-	longestOther = 48 // where nothing but being unique speaks for the field
-)
-
-// field is an attribute, child or grandchild of an element.
-type field struct {
-	depth       depth
-	above, node graph.Row // above is a grandchild's parent
-	name, value string
-	textOnly    bool
-}
-
-// fields visits an element's fields at one depth. Of grandchildren, only likely keys count.
-func (n *Namer) fields(element graph.Row, d depth, visit func(field)) {
-	v := n.view
-	for _, child := range v.Children(element) {
-		n.work++
-		shape := v.Shape(child)
-		switch {
-		case d == inAttribute && shape.Kind != xmltext.Attribute:
-			return
-		case d == inAttribute:
-			if _, declares := xmltext.DeclaredPrefix(shape.Name); !declares {
-				visit(field{depth: d, above: graph.None, node: child, name: shape.Name, value: v.Meaning(child), textOnly: true})
-			}
-		case shape.Kind != xmltext.Element:
-		case d == inChild:
-			f := field{depth: d, node: child, name: shape.Name}
-			f.value, f.textOnly = v.OnlyText(child)
-			if f.textOnly && hasGaps(v, child) {
-				f.value = v.StringValue(child)
-			}
-			visit(f)
-		default:
-			n.fields(child, inChild, func(f field) {
-				f.depth, f.above = d, child
-				if Rank(f.name) > 0 || n.declared(f) > 0 {
-					visit(f)
-				}
-			})
-		}
+// namedKey returns a key that the names of the fields decide, which spares a survey of the family.
+func (n *Namer) namedKey(e subject) string {
+	marked := slices.DeleteFunc(slices.Clone(e.fields), func(f keys.Field) bool {
+		return !f.Marked() || e.group.size == 1 && f.Place != keys.InAttribute || !n.usable(e, f)
+	})
+	if len(marked) == 0 {
+		return ""
 	}
-}
-
-func hasGaps(v graph.View, element graph.Row) bool {
-	for edge := v.FirstContent(element); edge != graph.None; edge = v.Next(edge) {
-		if v.Shape(edge).Lead != "" {
-			return true
-		}
-	}
-	return v.Shape(element).Tail != ""
-}
-
-// census counts the fields of a group at one depth. Fields go by their local names, and
-// values by their hashes: both can only make a unique value seem repeated.
-type census struct {
-	holders map[uint64]int32   // by field and value: the one node that has it, from 1, or repeated
-	sharers map[uint64][]int32 // the first few nodes that have a repeated one
-	repeats map[[2]string]int
-	opaque  map[[2]string]bool // somewhere the field holds more than text
-	futile  bool               // the count was given up
-}
-
-const (
-	repeated    = -1
-	futileAfter = 4096
-)
-
-// mostSharers is how many variants of one record may share its key.
-const mostSharers = 4
-
-func (n *Namer) identify(f field) (name [2]string, hash uint64) {
-	_, name[1] = xmltext.SplitName(f.name)
-	if f.above != graph.None {
-		_, name[0] = xmltext.SplitName(n.view.Name(f.above))
-	}
-	return name, maphash.Comparable(n.seed, [3]string{name[0], name[1], f.value})
-}
-
-func (n *Namer) census(g *group, d depth) *census {
-	if g.censuses[d] != nil {
-		return g.censuses[d]
-	}
-	c := &census{
-		holders: map[uint64]int32{},
-		sharers: map[uint64][]int32{},
-		repeats: map[[2]string]int{},
-		opaque:  map[[2]string]bool{},
-	}
-	for i, node := range g.nodes {
-		// So many siblings with so few values have no key.
-		c.futile = i == futileAfter && len(c.holders) < futileAfter/16
-		if c.futile {
-			break
-		}
-		n.fields(node, d, func(f field) {
-			name, hash := n.identify(f)
-			switch holder := c.holders[hash]; {
-			case !f.textOnly:
-				c.opaque[name] = true
-			case holder == 0:
-				c.holders[hash] = int32(i + 1)
-			case holder != int32(i+1):
-				if holder != repeated {
-					c.sharers[hash] = []int32{holder}
-				}
-				if few := c.sharers[hash]; len(few) <= mostSharers && few[len(few)-1] != int32(i+1) {
-					c.sharers[hash] = append(few, int32(i+1))
-				}
-				c.holders[hash] = repeated
-				c.repeats[name]++
-			}
-		})
-	}
-	g.censuses[d] = c
-	return c
-}
-
-// declared ranks xml:id and the user's keys, and is 0 for any other field.
-func (n *Namer) declared(f field) int {
-	if f.depth == inAttribute && f.name == "xml:id" {
-		return len(n.keys) + 1
-	}
-	_, local := xmltext.SplitName(f.name)
-	for i, key := range n.keys {
-		name, attribute := strings.CutPrefix(key, "@")
-		if (name == f.name || name == local) && (!attribute || f.depth == inAttribute) {
-			return len(n.keys) - i
-		}
-	}
-	return 0
-}
-
-// key returns the predicate that picks the element at the end of a trail from its group, or "".
-func (n *Namer) key(trail []graph.Row, g *group) string {
-	conventional := func(f field) int { return Rank(f.name) }
-	short := func(f field) int { return min(1, max(0, longestOther+1-len(f.value))) }
-	deepest, declaredDeepest := inGrandchild, inGrandchild
-	if len(g.nodes) == 1 {
-		deepest, declaredDeepest = inAttribute, inAttribute
-	} else if len(n.keys) == 0 {
-		declaredDeepest = inAttribute
-	}
-	key := n.bestKey(trail, g, declaredDeepest, n.declared)
-	if key == "" {
-		key = n.bestKey(trail, g, deepest, conventional)
-	}
-	if key != "" || len(g.nodes) == 1 {
-		return key
-	}
-	key = n.sharedKey(trail, g)
-	if key != "" {
-		return key
-	}
-	if n.hasOwnText(n.view.Node(trail[len(trail)-1])) { // a marked-up word does not name its paragraph
-		return n.bestKey(trail, g, inAttribute, short)
-	}
-	return n.bestKey(trail, g, inChild, short)
-}
-
-func (n *Namer) hasOwnText(element graph.Row) bool {
-	for _, child := range n.view.Children(element) {
-		if n.view.Kind(child) == xmltext.Text {
-			return true
-		}
-	}
-	return false
-}
-
-// sharedKey returns a key with a whole conventional name that a few siblings share, with
-// the element's position among them.
-func (n *Namer) sharedKey(trail []graph.Row, g *group) (key string) {
-	element := n.view.Node(trail[len(trail)-1])
-	has := func(node graph.Row, want field) (found bool) {
-		n.fields(node, want.depth, func(f field) {
-			found = found || f.name == want.name && f.value == want.value &&
-				n.spell(f) == n.spell(want) && n.reachable(append(trail[:len(trail)-1:len(trail)-1], node), f)
-		})
-		return found
-	}
-	for d := range depths {
-		n.fields(element, d, func(f field) {
-			if key != "" || !IsConvention(f.name) || !f.textOnly || !fitsPath(f.value) {
-				return
-			}
-			c := n.census(g, d)
-			name, hash := n.identify(f)
-			sharers, position := c.sharers[hash], 0
-			if c.futile || c.opaque[name] || len(sharers) > mostSharers {
-				return
-			}
-			for i, sharer := range sharers {
-				node := g.nodes[sharer-1]
-				if !has(node, f) || node == element && position > 0 {
-					return
-				} else if node == element {
-					position = i + 1
-				}
-			}
-			if position > 0 {
-				key = "[" + n.spell(f) + "=" + Literal(f.value) + "]" + positionOf(position, len(sharers))
-			}
-		})
-	}
-	return key
-}
-
-// bestKey looks no deeper than it must. Of the unique fields at one depth it takes the
-// highest in rank, then that which siblings repeat least, then the first.
-func (n *Namer) bestKey(trail []graph.Row, g *group, deepest depth, rank func(field) int) string {
-	for d := range deepest + 1 {
-		var best field
-		bestRank, bestRepeats := 0, 0
-		n.fields(n.view.Node(trail[len(trail)-1]), d, func(f field) {
-			r, repeats := rank(f), 0
-			if r < max(bestRank, 1) || !fitsPath(f.value) {
-				return
-			}
-			if len(g.nodes) > 1 {
-				c := n.census(g, d)
-				name, hash := n.identify(f)
-				repeats = c.repeats[name]
-				if c.futile || c.opaque[name] || c.holders[hash] == repeated {
-					return
-				}
-			}
-			if (r > bestRank || repeats < bestRepeats) && n.reachable(trail, f) {
-				best, bestRank, bestRepeats = f, r, repeats
-			}
-		})
-		if bestRank > 0 {
-			return "[" + n.spell(best) + "=" + Literal(best.value) + "]"
-		}
+	best := slices.MinFunc(marked, keys.Compare)
+	decided := len(marked) == 1 && best.Tier < keys.Likely || best.Tier <= keys.Identifier
+	if e.group.size == 1 || decided && n.isUnique(e, n.fieldOf(best)) {
+		return n.predicate(n.fieldOf(best))
 	}
 	return ""
 }
 
-func fitsPath(value string) bool {
-	return len(value) <= longestKey && !xmltext.IsBlank(value) && !strings.ContainsFunc(value, unicode.IsControl)
+// labelKey names a value of a property list by the label before it.
+func (n *Namer) labelKey(e subject) string {
+	if e.family.labels == nil {
+		e.family.labels = n.labelsOf(e.family.parent)
+	}
+	label, labelled := e.family.labels[e.node]
+	if !labelled || n.changed(label) {
+		return ""
+	}
+	text := n.view.StringValue(label)
+	if !fitsPath(text, n.rules.LongestKey) {
+		return ""
+	}
+	return "[preceding-sibling::*[1]=" + Literal(text) + "]"
+}
+
+// labelsOf returns the label of each value, if a parent's elements are labels and values by turns.
+func (n *Namer) labelsOf(parent graph.Row) map[graph.Row]graph.Row {
+	labels := map[graph.Row]graph.Row{}
+	entries := n.finder.Entries(keys.Node(parent))
+	for _, entry := range entries {
+		value := graph.Row(entry.Values[0])
+		if _, twice := labels[value]; twice || len(entry.Values) > 1 {
+			return map[graph.Row]graph.Row{}
+		}
+		labels[value] = graph.Row(entry.Label)
+	}
+	return labels
+}
+
+// chosenKeys returns the keys that the first elements of a group show it to have.
+func (n *Namer) chosenKeys(f *family, g *group) []keys.Key {
+	if !g.surveyed {
+		g.chosen, g.surveyed = n.choose(n.sampleOf(f, g)), true
+	}
+	return g.chosen
+}
+
+func (n *Namer) choose(elements []graph.Row) []keys.Key {
+	nodes := make([]keys.Node, len(elements))
+	for i, element := range elements {
+		nodes[i] = keys.Node(element)
+	}
+	survey := keys.NewSurvey(n.rules)
+	survey.Add(n.finder, nodes, keys.Both)
+	return survey.Choose(false).Keys
+}
+
+// predicates writes an element's value for a key, or returns "" if that does not select just the element.
+func (n *Namer) predicates(e subject, key keys.Key) string {
+	parts := key.Of(e.fields)
+	if len(parts) == 0 || !n.usable(e, parts[0]) {
+		return ""
+	}
+	first := n.fieldOf(parts[0])
+	if (len(key.Parts) == 1 || parts[0].Marked()) && n.isUnique(e, first) {
+		return n.predicate(first)
+	}
+	if len(key.Parts) == 1 {
+		return ""
+	}
+	var text string
+	for _, part := range key.Parts {
+		at := slices.IndexFunc(parts, func(f keys.Field) bool { return f.ID == part.ID && f.Place == part.Place })
+		switch {
+		case at >= 0 && n.usable(e, parts[at]):
+			text += n.predicate(n.fieldOf(parts[at]))
+		case at < 0 && part.Place == keys.InAttribute && !strings.Contains(part.Name, ":") && n.view.Attribute(e.node, part.Name) == graph.None:
+			text += "[not(@" + part.Name + ")]"
+		default:
+			return ""
+		}
+	}
+	if !n.isUniqueTuple(e, key) {
+		return ""
+	}
+	return text
+}
+
+// uniqueField returns a field, of a tier or better, whose value no sibling has. Of several it takes the
+// one that siblings repeat least, and then the best named.
+func (n *Namer) uniqueField(e subject, worst keys.Tier) string {
+	var key string
+	leastRepeats := 0
+	for _, candidate := range slices.SortedStableFunc(slices.Values(e.fields), keys.Compare) {
+		if candidate.Tier > worst || !n.usable(e, candidate) {
+			continue
+		}
+		f := n.fieldOf(candidate)
+		if !n.isUnique(e, f) {
+			continue
+		}
+		repeats := n.censusOf(e, f.place).repeats[n.nameOf(f)]
+		if key == "" || repeats < leastRepeats {
+			key, leastRepeats = n.predicate(f), repeats
+		}
+	}
+	return key
+}
+
+// sharedKey returns a name that a few siblings share, with what tells the element from them or
+// else its position among them.
+func (n *Namer) sharedKey(e subject) (predicates string, alone bool) {
+	for _, candidate := range e.fields {
+		if candidate.Tier > keys.Conventional || !n.usable(e, candidate) {
+			continue
+		}
+		f := n.fieldOf(candidate)
+		sharers := n.sharersOf(e, f)
+		if len(sharers) == 0 {
+			continue
+		}
+		if qualifier := n.qualifier(e, sharers); qualifier != "" {
+			return n.predicate(f) + qualifier, true
+		}
+		return n.predicate(f) + positionOf(slices.Index(sharers, e.node)+1, len(sharers)), false
+	}
+	return "", false
+}
+
+// qualifier returns the predicate of an attribute that tells an element from the few that share its name, or "".
+func (n *Namer) qualifier(e subject, sharers []graph.Row) string {
+	few := e
+	few.group = &group{size: len(sharers), nodes: sharers}
+	few.family = &family{}
+	few.fields = slices.DeleteFunc(slices.Clone(e.fields), func(f keys.Field) bool { return f.Place != keys.InAttribute })
+	return n.uniqueField(few, keys.Unmarked)
+}
+
+// usable reports whether a field of an element may stand in its path.
+func (n *Namer) usable(e subject, candidate keys.Field) bool {
+	if candidate.Place == keys.InOwnText || n.changed(graph.Row(candidate.Node)) || n.finder.IsMarkedUp(keys.Node(e.node), candidate) {
+		return false
+	}
+	longest := n.rules.LongestOther
+	if candidate.Marked() {
+		longest = n.rules.LongestKey
+	}
+	f := n.fieldOf(candidate)
+	return fitsPath(f.value, longest) && n.reachable(e.trail, f)
+}
+
+func fitsPath(value string, longest int) bool {
+	return len(value) <= longest && !strings.ContainsFunc(value, unicode.IsControl)
 }
 
 // reachable reports whether a field's plain name selects it.
 func (n *Namer) reachable(trail []graph.Row, f field) bool {
-	if f.depth == inAttribute {
+	if f.place == keys.InAttribute {
 		return !strings.Contains(f.name, ":") || n.selects(f.name, variant{name: f.name}, trail)
 	}
-	if f.above != graph.None {
+	if f.place == keys.InHeading {
 		if !n.selects(n.view.Name(f.above), n.variantOf(f.above), trail) {
 			return false
 		}
@@ -300,11 +243,13 @@ func (n *Namer) reachable(trail []graph.Row, f field) bool {
 	return n.selects(f.name, n.variantOf(f.node), trail)
 }
 
+func (n *Namer) predicate(f field) string { return "[" + n.spell(f) + "=" + Literal(f.value) + "]" }
+
 func (n *Namer) spell(f field) string {
-	switch f.depth {
-	case inAttribute:
+	switch f.place {
+	case keys.InAttribute:
 		return "@" + f.name
-	case inChild:
+	case keys.InChild:
 		return f.name
 	}
 	return n.view.Name(f.above) + "/" + f.name

@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/evograph/c2d/internal/compare/keys"
+	"github.com/evograph/c2d/internal/compare/rules"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/xmltext"
 )
@@ -12,9 +14,11 @@ import (
 // Namer names nodes. It remembers what it has learnt of their siblings, so the view must
 // not change while it is used, and one goroutine may use it at a time.
 type Namer struct {
-	view graph.View
-	keys []string
-	seed maphash.Seed
+	view    graph.View
+	rules   *rules.Table
+	finder  *keys.Finder
+	changed func(node graph.Row) bool
+	seed    maphash.Seed
 
 	// Families that were cheap to learn are forgotten now and then, to bound memory.
 	cheap, costly map[graph.Row]*family
@@ -29,14 +33,23 @@ type Namer struct {
 	ends  []int
 }
 
-// New returns a Namer for a snapshot. Keys are the names of the attributes or children that
+// New returns a Namer for a snapshot. Given are the names of the attributes or children that
 // the user says identify elements; with "@" a name is an attribute's alone.
-func New(view graph.View, keys []string) *Namer {
-	return &Namer{
-		view: view, keys: keys, seed: maphash.MakeSeed(),
+func New(view graph.View, given []string) *Namer { return NewBy(rules.Standard(), view, given) }
+
+// NewBy is New with other rules than the standard ones.
+func NewBy(r *rules.Table, view graph.View, given []string) *Namer {
+	n := &Namer{
+		view: view, rules: r, seed: maphash.MakeSeed(), changed: func(graph.Row) bool { return false },
 		cheap: map[graph.Row]*family{}, costly: map[graph.Row]*family{}, bindings: map[string]*binding{},
 	}
+	n.finder = keys.NewFinder(snapshot{Namer: n}, given, r)
+	return n
 }
+
+// Avoid keeps the attributes and elements whose value has changed out of the keys of later paths,
+// so that a path which reports a change holds on both sides of it.
+func (n *Namer) Avoid(changed func(node graph.Row) bool) { n.changed, n.trail = changed, n.trail[:0] }
 
 // Path returns the path of the node at the end of a trail of edges from the document node.
 // An empty text that adjoins no other is no node to XPath, and its path selects nothing.
@@ -78,6 +91,7 @@ func (n *Namer) enter(trail []graph.Row) []graph.Row {
 // element at the end of a trail, or before its end tag if the edge is None.
 func (n *Namer) Gap(trail []graph.Row, before graph.Row) string {
 	f := n.family(n.view.Node(trail[len(trail)-1]))
+	n.refresh(f)
 	return n.Path(trail) + "/" + f.textStep(f.placeOf(before).text)
 }
 
@@ -93,31 +107,38 @@ func (n *Namer) Step(trail []graph.Row) (text string, keyed bool) {
 		return "@" + n.attributeTest(trail, shape.Name), false
 	}
 	f := n.family(n.view.Parent(edge))
-	place := f.placeOf(edge)
-	if shape.Kind == xmltext.Text {
-		return f.textStep(place.text), false
+	if shape.Kind == xmltext.Element {
+		return n.elementStep(trail, f, shape.Name)
 	}
-	group := f.groups[label{kind: shape.Kind, name: shape.Name}]
-	position := positionOf(int(place.position), len(group.nodes))
+	n.refresh(f)
+	if shape.Kind == xmltext.Text {
+		return f.textStep(f.placeOf(edge).text), false
+	}
+	position := positionOf(int(f.placeOf(edge).position), f.groups[label{kind: shape.Kind, name: shape.Name}].size)
 	switch shape.Kind {
 	case xmltext.Comment:
 		return "comment()" + position, false
 	case xmltext.ProcInst:
 		return "processing-instruction(" + Literal(shape.Name) + ")" + position, false
-	case xmltext.EntityRef:
-		return "entity(" + Literal(shape.Name) + ")" + position, false
 	}
-	test := n.elementTest(trail, f, shape.Name)
-	if len(trail) == 1 {
-		return test + position, false
+	return "entity(" + Literal(shape.Name) + ")" + position, false
+}
+
+func (n *Namer) elementStep(trail []graph.Row, f *family, name string) (text string, keyed bool) {
+	test, g := n.elementTest(trail, f, name), f.groups[label{kind: xmltext.Element, name: name}]
+	if len(trail) > 1 { // the root element needs no key
+		before := n.work
+		key, alone := n.key(trail, f, g)
+		n.charge(f, before)
+		if key != "" {
+			return test + key, alone
+		}
 	}
-	before := n.work
-	key := n.key(trail, group)
-	n.charge(f, before)
-	if key != "" {
-		return test + key, !strings.ContainsAny(key[len(key)-2:], "0123456789")
+	if g.size == 1 {
+		return test, false
 	}
-	return test + position, false
+	n.refresh(f)
+	return test + positionOf(int(f.placeOf(trail[len(trail)-1]).position), g.size), false
 }
 
 func positionOf(position, among int) string {
@@ -141,3 +162,18 @@ func Literal(s string) string {
 
 // ByName returns the step that selects by qualified name alone, whatever the namespace.
 func ByName(name string) string { return "*[name()=" + Literal(name) + "]" }
+
+// Differing returns, for Avoid, whether an attribute or an element has different values in two snapshots that both hold it.
+func Differing(a, b graph.View) func(node graph.Row) bool {
+	return func(node graph.Row) bool {
+		if !a.Holds(node) || !b.Holds(node) {
+			return false
+		}
+		if a.Kind(node) == xmltext.Attribute {
+			return a.Meaning(node) != b.Meaning(node)
+		}
+		was, _ := a.OnlyText(node)
+		is, _ := b.OnlyText(node)
+		return was != is
+	}
+}

@@ -44,7 +44,7 @@ func TestPaths(t *testing.T) {
 		},
 		{
 			`<r><a id="1" size="S"/><a id="1" size="M"/><a note="` + strings.Repeat("long", 20) + `"/></r>`, "",
-			"/r/a[@id='1'][2] /r/a[3]",
+			"/r/a[@id='1'][@size='M'] /r/a[3]",
 		},
 		{`<r><a size="S"/><a size="M"/><p>a <b>x</b></p><p>a <b>y</b></p></r>`, "", "/r/a[@size='M'] /r/p[2]"},
 		{`<r><a><name>x</name></a><a><name><i>x</i></name></a></r>`, "", "/r/a[1]"},
@@ -73,18 +73,6 @@ func TestStepSaysWhetherItIsKeyed(t *testing.T) {
 	}
 	if step, keyed := namer.Step(v.Trail(v.Next(first))); step != "a[2]" || keyed {
 		t.Errorf("got %s, %t for the second", step, keyed)
-	}
-}
-
-func TestRank(t *testing.T) {
-	descending := []string{"x:ID", "uuid", "key", "name", "code", "part_id", "filename", "postCode", "valid"}
-	for i := 1; i < len(descending); i++ {
-		if keypath.Rank(descending[i-1]) <= keypath.Rank(descending[i]) {
-			t.Errorf("%s does not outrank %s", descending[i-1], descending[i])
-		}
-	}
-	if keypath.Rank("valid") != 0 || keypath.Rank("partId") != keypath.Rank("part-id") {
-		t.Error(`"id" must count as an ending just where a word begins`)
 	}
 }
 

@@ -92,7 +92,11 @@ func (f *Finder) appendField(fields []Field, node Node, shape *xmltext.Shape, va
 }
 
 // Fields returns an element's fields in their order, in the space of a slice that is done with.
-func (f *Finder) Fields(element Node, spare []Field) []Field {
+func (f *Finder) Fields(element Node, spare []Field) []Field { return dropLists(f.FieldsAndItems(element, spare)) }
+
+// FieldsAndItems is Fields with the children that share a name. Those are no key to a family, but
+// one of them may still single out its parent.
+func (f *Finder) FieldsAndItems(element Node, spare []Field) []Field {
 	fields := spare[:0]
 	f.children = f.tree.AppendChildren(f.children[:0], element, f.rules.FieldReach)
 	attributes, elements, heading := 0, 0, -1
@@ -116,7 +120,7 @@ func (f *Finder) Fields(element Node, spare []Field) []Field {
 		fields = f.appendHeading(fields, f.children[heading], f.children[heading+1:])
 	}
 	if elements > 0 {
-		return dropLists(fields)
+		return fields
 	}
 	// The text of an element with no attributes is all of it, and so no key to it.
 	if text, _ := f.tree.Text(element); attributes > 0 && !xmltext.IsBlank(text) {

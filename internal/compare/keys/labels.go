@@ -2,6 +2,7 @@ package keys
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/evograph/c2d/internal/xmltext"
@@ -32,11 +33,13 @@ func (f *Finder) Entries(parent Node) []Entry {
 	return f.entriesFrom(elements[1:])
 }
 
-// beginsAsList spares reading all of a long run of namesakes.
+// beginsAsList reports whether the first or second element has a namesake later on, but not next.
+// That spares reading all of most parents.
 func (f *Finder) beginsAsList(elements []Node) bool {
-	const titleLabelValue = 3
-	for _, element := range elements[:min(len(elements), titleLabelValue)] {
-		if f.tree.Shape(element).Name != f.tree.Shape(elements[0]).Name {
+	const titleAndLabel = 2
+	for at, label := range elements[:min(len(elements), titleAndLabel)] {
+		isNamesake := func(n Node) bool { return f.tree.Shape(n).Name == f.tree.Shape(label).Name }
+		if slices.IndexFunc(elements[at+1:], isNamesake) > 0 {
 			return true
 		}
 	}

@@ -121,6 +121,8 @@ type Table struct {
 	LongestOther int
 	// MostSharers is how many siblings may share a name that still helps to find one: [@name='a'][2].
 	MostSharers int
+	// PathSample is how many siblings are read to choose a key for a path. It is less than Surveyed, as a log reads many states.
+	PathSample int
 }
 
 // Standard returns the rules that C2D uses. They must not be changed.
@@ -180,4 +182,5 @@ var standard = Table{
 	LongestKey:   200,
 	LongestOther: 48,
 	MostSharers:  4,
+	PathSample:   256,
 }

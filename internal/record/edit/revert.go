@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/evograph/c2d/internal/compare/keypath"
+	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/xmltext"
 )
@@ -229,7 +229,7 @@ func (r reverter) elementKey(element graph.Row) string {
 	var fields []string
 	for _, child := range r.head.Children(element) {
 		name := r.head.Name(child)
-		if keypath.Rank(name) > 0 || slices.Contains(r.Keys(), name) || slices.Contains(r.Keys(), "@"+name) {
+		if keys.NamedLikeKey(name) || slices.Contains(r.Keys(), name) || slices.Contains(r.Keys(), "@"+name) {
 			if value, atomic := valueOf(r.head, child); atomic {
 				fields = append(fields, name+"="+value)
 			}

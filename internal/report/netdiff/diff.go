@@ -30,9 +30,10 @@ type Diff struct {
 // side names the nodes of one document.
 type side struct {
 	*treediff.Document
-	keys  []string
-	view  graph.View // of a graph of this document alone, whose rows are its indexes
-	namer *keypath.Namer
+	keys    []string
+	changed func(treediff.Index) bool // whether an attribute or an element has another value on the other side
+	view    graph.View                // of a graph of this document alone, whose rows are its indexes
+	namer   *keypath.Namer
 
 	parents []treediff.Index
 	// A state of a history is named in its own graph, which spares building the one above.
@@ -44,7 +45,10 @@ type side struct {
 // New returns the Diff for a match.
 func New(m *treediff.Match, keys []string) *Diff {
 	old, new := m.Documents()
-	return &Diff{match: m, old: &side{Document: old, keys: keys}, new: &side{Document: new, keys: keys}}
+	d := &Diff{match: m, old: &side{Document: old, keys: keys}, new: &side{Document: new, keys: keys}}
+	d.old.changed = func(i treediff.Index) bool { return m.New(i) != 0 && d.old.value(i) != d.new.value(m.New(i)) }
+	d.new.changed = func(i treediff.Index) bool { return m.Old(i) != 0 && d.new.value(i) != d.old.value(m.Old(i)) }
+	return d
 }
 
 // Between compares two states of a graph, by the identity that its nodes have kept.
@@ -68,6 +72,8 @@ func Between(g *graph.Graph, from, to graph.Instant) (*Diff, error) {
 	d := New(treediff.Complete(old.Document, new.Document, g.Keys(), identity(g, old, new)), g.Keys())
 	d.old.placeIn(g.At(from), old.Edges)
 	d.new.placeIn(g.At(to), new.Edges)
+	d.old.stateNamer.Avoid(keypath.Differing(g.At(from), g.At(to)))
+	d.new.stateNamer.Avoid(keypath.Differing(g.At(from), g.At(to)))
 	return d, nil
 }
 
@@ -145,6 +151,7 @@ func (s *side) trail(i treediff.Index) []graph.Row {
 	if s.namer == nil {
 		s.view = graph.FromTree(s.Tree).Head()
 		s.namer = keypath.New(s.view, s.keys)
+		s.namer.Avoid(func(node graph.Row) bool { return s.changed(treediff.Index(node)) })
 	}
 	return s.view.Trail(graph.Row(i))
 }

@@ -3,6 +3,7 @@ package netdiff
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/evograph/c2d/internal/compare/treediff"
@@ -152,7 +153,7 @@ func (s *scripter) undisturbed(old treediff.Index) bool {
 			return false
 		}
 		step, keyed := s.old.namer.Step(trail[:depth+1])
-		keyInDoubt := strings.Contains(step, "=") && s.values[keyValue(step)]
+		keyInDoubt := slices.ContainsFunc(keyValues(step), func(value string) bool { return s.values[value] })
 		positionInDoubt := !keyed && s.shifted[s.old.siblingsOf(s.old.parent(i), i)]
 		if keyInDoubt || positionInDoubt {
 			return false
@@ -161,14 +162,20 @@ func (s *scripter) undisturbed(old treediff.Index) bool {
 	return true
 }
 
-// keyValue returns the literal in a step's last predicate, or "" if that is not one plain literal.
-func keyValue(step string) string {
-	body := strings.TrimRight(step, "[0123456789]") // a position may follow
-	if !strings.HasSuffix(body, "'") && !strings.HasSuffix(body, `"`) {
-		return ""
+// keyValues returns the literals in a step's predicates, with "" for what is not a plain literal.
+func keyValues(step string) (values []string) {
+	if strings.Contains(step, "concat(") || strings.Contains(step, "not(") || strings.Contains(step, "::") {
+		return []string{""}
 	}
-	body, quote := body[:len(body)-1], body[len(body)-1]
-	return body[strings.LastIndexByte(body, quote)+1:]
+	for {
+		start := strings.IndexAny(step, `'"`)
+		if start < 0 {
+			return values
+		}
+		var value string
+		value, step, _ = strings.Cut(step[start+1:], step[start:start+1])
+		values = append(values, value)
+	}
 }
 
 func (s *side) siblingsOf(parent, i treediff.Index) siblings {
@@ -184,7 +191,7 @@ const noOldParent treediff.Index = -1
 
 // noteEffects records which paths an edit may disturb.
 func (s *scripter) noteEffects(e treediff.Edit) {
-	s.values[""] = true // stands for the keys that keyValue cannot read
+	s.values[""] = true // stands for the keys that keyValues cannot read
 	if e.Old != 0 {
 		s.noteNode(s.old, e.Old, s.old.parent(e.Old), e.Op)
 		s.displaced[e.Old] = s.displaced[e.Old] || e.Op == treediff.Move || e.Op == treediff.Rename

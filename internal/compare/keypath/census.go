@@ -86,13 +86,17 @@ func (n *Namer) hashOf(f field) uint64 {
 // census counts the fields that a group has in one place.
 type census struct {
 	place   keys.Place
-	uses    map[uint64]int32 // by name and value
+	uses    map[uint64]use // by name and value
+	visits  int32          // how many times an element has been counted in or out
 	repeats map[fieldName]int
 	opaque  map[fieldName]int // how often the field holds more than text
 }
 
+// use is how many elements have a value. One that has it twice counts once.
+type use struct{ elements, lastVisit int32 }
+
 func (n *Namer) newCensus(elements []graph.Row, place keys.Place) *census {
-	c := &census{place: place, uses: map[uint64]int32{}, repeats: map[fieldName]int{}, opaque: map[fieldName]int{}}
+	c := &census{place: place, uses: map[uint64]use{}, repeats: map[fieldName]int{}, opaque: map[fieldName]int{}}
 	for _, element := range elements {
 		n.count(c, element, +1)
 	}
@@ -101,6 +105,7 @@ func (n *Namer) newCensus(elements []graph.Row, place keys.Place) *census {
 
 // count puts an element into a census, or with -1 takes it out.
 func (n *Namer) count(c *census, element graph.Row, by int) {
+	c.visits++
 	n.eachField(element, c.place, func(f field) {
 		if !f.textOnly {
 			c.opaque[n.nameOf(f)] += by
@@ -108,9 +113,12 @@ func (n *Namer) count(c *census, element graph.Row, by int) {
 		}
 		hash := n.hashOf(f)
 		before := c.uses[hash]
-		after := before + int32(by)
+		if before.lastVisit == c.visits {
+			return
+		}
+		after := use{elements: before.elements + int32(by), lastVisit: c.visits}
 		c.uses[hash] = after
-		if max(before, after) > 1 {
+		if max(before.elements, after.elements) > 1 {
 			c.repeats[n.nameOf(f)] += by
 		}
 	})
@@ -132,12 +140,12 @@ func (n *Namer) isShared(e subject, f field, most int) bool {
 		if g.samples[f.place] == nil {
 			g.samples[f.place] = n.newCensus(n.sampleOf(e.family, g), f.place)
 		}
-		if int(g.samples[f.place].uses[n.hashOf(f)]) > most {
+		if int(g.samples[f.place].uses[n.hashOf(f)].elements) > most {
 			return true
 		}
 	}
 	c := n.censusOf(e, f.place)
-	return c.opaque[n.nameOf(f)] > 0 || int(c.uses[n.hashOf(f)]) > most
+	return c.opaque[n.nameOf(f)] > 0 || int(c.uses[n.hashOf(f)].elements) > most
 }
 
 func (n *Namer) isUnique(e subject, f field) bool { return !n.isShared(e, f, 1) }
@@ -154,7 +162,7 @@ func (n *Namer) sharersOf(e subject, want field) []graph.Row {
 		for _, node := range g.nodes {
 			n.eachField(node, want.place, func(f field) {
 				hash := n.hashOf(f)
-				if uses := int(c.uses[hash]); uses > 1 && uses <= n.rules.MostSharers {
+				if uses := int(c.uses[hash].elements); uses > 1 && uses <= n.rules.MostSharers {
 					byValue[hash] = append(byValue[hash], node)
 				}
 			})

@@ -92,7 +92,9 @@ func (f *Finder) appendField(fields []Field, node Node, shape *xmltext.Shape, va
 }
 
 // Fields returns an element's fields in their order, in the space of a slice that is done with.
-func (f *Finder) Fields(element Node, spare []Field) []Field { return dropLists(f.FieldsAndItems(element, spare)) }
+func (f *Finder) Fields(element Node, spare []Field) []Field {
+	return dropLists(f.FieldsAndItems(element, spare))
+}
 
 // FieldsAndItems is Fields with the children that share a name. Those are no key to a family, but
 // one of them may still single out its parent.

@@ -26,7 +26,7 @@ var keyExamples = map[string]example{
 		"p,long,x; p,short,y; q,long,z", "p,long,x; p,short,y; q,brief,w", "update=2"),
 	"too few for two parts": tables(`<c x="$1" y="$2" z="0"/>`, "1,1; 1,2; 2,1", "1,1; 1,2; 2,3", "update=1"),
 	"an id that repeats once": tables(`<r id="$1">$2</r>`,
-		"a,x; a,x; b,y; c,z", "a,x; a,x; c,v; b,w", "move=1 update=2"),
+		"a,x; a,y; b,p; c,q", "a,x; a,y; b,q; c,p", "update=2"),
 	"a name that all share is no key": tables(`<r name="$1" sku="$2" v="$3"/>`,
 		"x,k1,1; x,k2,2; x,k3,3", "y,k3,4; y,k1,5; y,k2,6", "move=1 update=6"),
 	"a reference that repeats is no key": tables(`<o userId="$1" sku="$2" v="$3"/>`,

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -22,15 +23,16 @@ type Outcome struct {
 	// Document is the history after the write. Its last record is the new one.
 	Document *Document
 
-	script *snapchange.Script // if the write applied one
+	warnings *[]error // a pointer keeps Outcomes comparable
 }
 
-// Warnings returns what the write had to guess, such as a script's encoding.
+// Warnings returns what the write had to guess, such as a script's encoding, and why a
+// script's loop may have found no nodes.
 func (o Outcome) Warnings() []error {
-	if o.script == nil {
+	if o.warnings == nil {
 		return nil
 	}
-	return o.script.Warnings()
+	return slices.Clone(*o.warnings)
 }
 
 // change changes a graph, which is nil for a new document. path is set if the user named one file of a collection.
@@ -83,8 +85,12 @@ func (s *Store) Apply(ctx context.Context, document string, script []byte, optio
 	if err != nil {
 		return Outcome{}, err
 	}
+	var warnings []error
 	apply := func(g *graph.Graph) (bool, error) {
-		return parsed.Apply(ctx, (*evograph.Graph)(g), snapchange.Stamp{Author: options.Author, Message: options.Message, Date: options.Date})
+		stamp := snapchange.Stamp{Author: options.Author, Message: options.Message, Date: options.Date}
+		ran, err := parsed.Run(ctx, (*evograph.Graph)(g), stamp)
+		warnings = append(parsed.Warnings(), ran.Warnings...)
+		return ran.Recorded, err
 	}
 	var outcome Outcome
 	if options.DryRun {
@@ -92,7 +98,7 @@ func (s *Store) Apply(ctx context.Context, document string, script []byte, optio
 	} else {
 		outcome, err = s.amend(ctx, document, store.Write{}, apply)
 	}
-	outcome.script = parsed
+	outcome.warnings = &warnings
 	return outcome, err
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/record/edit"
+	"github.com/evograph/c2d/internal/xmltext"
 )
 
 // signature is how a built-in change is called.
@@ -176,7 +177,7 @@ func (r *runner) place(s *statement) (edit.Place, error) {
 	if n > 0 && !s.before && r.editor.Head().Holds(anchor.rest[n-1]) {
 		anchor.node = anchor.rest[n-1]
 	}
-	if err == nil && anchor.node == graph.Root {
+	if err == nil && r.editor.Kind(anchor.node) == xmltext.Document {
 		err = r.Errorf(s.anchor.pos, "the document node has no siblings")
 	}
 	return edit.Place{Anchor: anchor.node, Before: s.before}, err
@@ -191,7 +192,7 @@ func (r *runner) edgeOf(s *statement, sel selected) (graph.Row, error) {
 		}
 		edges = append(edges, edge)
 	}
-	if len(edges) == 0 {
+	if len(edges) == 0 || r.editor.IsFile(sel.node) {
 		return graph.None, r.Errorf(s.args[0].pos, "the document node cannot be a child")
 	}
 	if len(edges) > 1 && s.name == "move" {

@@ -28,6 +28,8 @@ const EntityTarget = "c2d-entity"
 // An element keeps its identity wherever it is moved. What is not edited keeps its
 // formatting, and new nodes are indented like their siblings; the document has no XML
 // declaration or DOCTYPE, which are formatting too. After an error the graph is as it was.
+//
+// The document of a collection holds the top-level nodes of each file, after a [FileTarget].
 func Edit(
 	ctx context.Context, g *evograph.Graph, name string, stamp Stamp, change func(*etree.Document) error,
 ) (recorded bool, err error) {
@@ -35,26 +37,50 @@ func Edit(
 	if err := edit.CheckChangeName(name); err != nil {
 		return false, err
 	}
-	old, err := commit.Read(columns.Head())
-	if err != nil {
-		return false, err
+	editAll := editDocument
+	if columns.IsCollection() {
+		editAll = editFiles
 	}
-	d := &draft{doc: etree.NewDocument(), origins: map[etree.Token]xmltext.Index{}}
-	d.fill(&d.doc.Element, old.Tree, 0)
-	if err := change(d.doc); err != nil {
-		return false, err
+	var refusal error // the caller's own, which is passed on as it is
+	script, err := editAll(columns.Head(), func(doc *etree.Document) error {
+		refusal = change(doc)
+		return refusal
+	})
+	if refusal != nil {
+		return false, refusal
 	}
-	script, err := d.script(old.Document, columns.Keys())
 	if err == nil {
 		recorded, err = edit.Run(columns, stamp.record(), func(e *edit.Editor) error {
-			return e.Gather(name, graph.None, func() error { return script.run(ctx, e) })
+			return e.Gather(name, graph.None, func() error { return script.newRunner(ctx, e).block(script.body) })
 		})
 	}
-	// A place in text that the caller never saw would only mislead.
+	return recorded, withoutPlace(err)
+}
+
+// withoutPlace drops a place in text that the caller never saw, which would only mislead.
+func withoutPlace(err error) error {
 	if placed, ok := errors.AsType[*diag.Error](err); ok {
-		err = fmt.Errorf("the edited document: %w", placed.Err)
+		return fmt.Errorf("the edited document: %w", placed.Err)
 	}
-	return recorded, err
+	return err
+}
+
+// editDocument returns the script that does what change does to a state.
+func editDocument(head graph.View, change func(*etree.Document) error) (*Script, error) {
+	old, err := commit.Read(head)
+	if err != nil {
+		return nil, err
+	}
+	d := newDraft()
+	d.fill(&d.doc.Element, old.Tree, 0)
+	if err := change(d.doc); err != nil {
+		return nil, err
+	}
+	tree, err := d.read(d.doc.Child)
+	if err != nil {
+		return nil, err
+	}
+	return Parse("", []byte(d.compare(old.Document, tree, head.Keys()).Script()))
 }
 
 // draft is an etree document that remembers which node each of its tokens was.
@@ -63,13 +89,17 @@ type draft struct {
 	origins map[etree.Token]xmltext.Index
 
 	xml     strings.Builder
-	written []xmltext.Index // the origin of each element, comment, instruction and reference in xml
+	written []xmltext.Index // the origin of each file, element, comment, instruction and reference so far
+}
+
+func newDraft() *draft {
+	return &draft{doc: etree.NewDocument(), origins: map[etree.Token]xmltext.Index{}}
 }
 
 func (d *draft) fill(element *etree.Element, t *xmltext.Tree, i xmltext.Index) {
 	gap := func(gap string) {
 		space := xmltext.GapMeaning(gap)
-		if space != "" && i != 0 {
+		if space != "" && t.Kind(i) == xmltext.Element {
 			element.CreateText(space)
 		}
 	}
@@ -98,26 +128,28 @@ func (d *draft) fill(element *etree.Element, t *xmltext.Tree, i xmltext.Index) {
 	gap(t.Shape(i).Tail)
 }
 
-// script returns the changes that turn the old document into the draft.
-func (d *draft) script(old *treediff.Document, keys []string) (*Script, error) {
-	if err := d.writeChildren(&d.doc.Element); err != nil {
+// read returns some of the draft's top-level tokens as a document.
+func (d *draft) read(tokens []etree.Token) (*xmltext.Tree, error) {
+	d.xml.Reset()
+	if err := d.writeTokens(tokens); err != nil {
 		return nil, fmt.Errorf("the edited document: %w", err)
 	}
-	tree, err := xmltext.Parse("", []byte(d.xml.String()), xmltext.Options{KeepEntities: true, Controls: true})
-	if err != nil {
-		return nil, err
-	}
+	return xmltext.Parse("", []byte(d.xml.String()), xmltext.Options{KeepEntities: true, Controls: true})
+}
+
+// compare returns what turns the old tree into all that has been read.
+func (d *draft) compare(old *treediff.Document, read *xmltext.Tree, keys []string) *netdiff.Diff {
 	// Complete asks for each such node once, in document order.
 	next := 0
-	match := treediff.Complete(old, treediff.Prepare(tree), keys, func(xmltext.Index) xmltext.Index {
+	match := treediff.Complete(old, treediff.Prepare(read), keys, func(xmltext.Index) xmltext.Index {
 		next++
 		return d.written[next-1]
 	})
-	return Parse("", []byte(netdiff.New(match, keys).Script()))
+	return netdiff.New(match, keys)
 }
 
-func (d *draft) writeChildren(element *etree.Element) (err error) {
-	for _, token := range element.Child {
+func (d *draft) writeTokens(tokens []etree.Token) (err error) {
+	for _, token := range tokens {
 		if instruction, ok := token.(*etree.ProcInst); ok && instruction.Target == "xml" {
 			continue
 		}
@@ -156,7 +188,7 @@ func (d *draft) writeElement(element *etree.Element) error {
 		}
 	}
 	d.xml.WriteString(">")
-	err := d.writeChildren(element)
+	err := d.writeTokens(element.Child)
 	d.xml.WriteString("</" + element.FullTag() + ">")
 	return err
 }

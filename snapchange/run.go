@@ -31,6 +31,8 @@ type runner struct {
 	keys         engine.KeyIndex
 	steps, depth int
 	textMade     int
+	warnings     []error
+	warned       map[string]bool // their texts
 }
 
 // value is what an argument stands for: a text, a fragment, or else nodes.
@@ -39,7 +41,15 @@ type value struct {
 	isText   bool
 	fragment *argument
 	nodes    []selected
-	hint     string // why a path may have selected nothing
+	warnings []error // why a path may have selected nothing
+}
+
+// hint returns the warnings as the end of a message.
+func (v value) hint() (hint string) {
+	for _, warning := range v.warnings {
+		hint += "; " + errors.Unwrap(warning).Error()
+	}
+	return hint
 }
 
 // selected is a node, and the edge by which a path reached it if that was the only way.
@@ -49,7 +59,7 @@ type selected struct {
 	rest []graph.Row
 }
 
-func (s *Script) run(ctx context.Context, e *edit.Editor) error {
+func (s *Script) newRunner(ctx context.Context, e *edit.Editor) *runner {
 	for _, id := range s.slots {
 		e.ReserveID(id)
 	}
@@ -60,8 +70,15 @@ func (s *Script) run(ctx context.Context, e *edit.Editor) error {
 		definitions: s.definitions,
 		variables:   map[string]value{},
 		queries:     map[*argument]*engine.Query{},
+		warned:      map[string]bool{},
 	}
-	return r.block(s.body)
+	for name, edge := range s.given {
+		r.variables[name] = value{}
+		if edge != graph.None {
+			r.variables[name] = value{nodes: []selected{{node: e.Node(edge), edge: edge, rest: e.TextsAfter(edge)}}}
+		}
+	}
+	return r
 }
 
 func (r *runner) block(body []*statement) error {
@@ -122,6 +139,12 @@ func (r *runner) loop(s *statement) error {
 	if err != nil {
 		return err
 	}
+	for _, warning := range over.warnings {
+		if !r.warned[warning.Error()] {
+			r.warned[warning.Error()] = true
+			r.warnings = append(r.warnings, warning)
+		}
+	}
 	outer, shadows := r.variables[s.name]
 	for _, sel := range over.nodes {
 		if err := r.step(s); err != nil {
@@ -175,7 +198,11 @@ func (r *runner) evaluate(a *argument) (value, error) {
 		} else if !known {
 			return value{}, r.Errorf(a.pos, "no node has the id %s", a.source)
 		}
-		return value{nodes: []selected{{node: version.Node}}}, nil
+		node, err := r.editor.Reach(version.Node)
+		if err != nil {
+			return value{}, r.ErrorAt(a.pos, err)
+		}
+		return value{nodes: []selected{{node: node}}}, nil
 	}
 	return r.query(a)
 }
@@ -212,12 +239,16 @@ func (r *runner) query(a *argument) (v value, err error) {
 		return r.madeText(a, result.String())
 	}
 	if result.Len() == 0 {
-		for _, warning := range result.Warnings() {
-			v.hint += "; " + errors.Unwrap(warning).Error()
-		}
+		v.warnings = result.Warnings()
 	}
 	places := map[graph.Row]int{}
 	for item := range result.Items() {
+		if item.Kind == engine.Document && !item.InChanges {
+			item.Node, err = r.editor.Reach(graph.Root)
+			if err != nil {
+				return v, r.ErrorAt(a.pos, err)
+			}
+		}
 		switch {
 		case item.InChanges || item.Kind == engine.Namespace:
 			return v, r.Errorf(a.pos, "%s selects a %s, want nodes of the document", a.brief(), item.Kind)
@@ -255,6 +286,9 @@ func (r *runner) binding(name string, pos int) (engine.Variable, error) {
 	rows := make([]graph.Row, len(v.nodes))
 	for i, sel := range v.nodes {
 		rows[i] = r.editor.Current(sel.node)
+		if r.editor.IsFile(rows[i]) && r.editor.Focus() != "" {
+			rows[i] = graph.Root // to a query, that is the file
+		}
 	}
 	return engine.Nodes(rows...), nil
 }
@@ -274,7 +308,7 @@ func (r *runner) node(a *argument) (selected, error) {
 		return selected{}, err
 	}
 	if len(v.nodes) != 1 {
-		return selected{}, r.Errorf(a.pos, "%s selects %d nodes, want 1%s", a.brief(), len(v.nodes), v.hint)
+		return selected{}, r.Errorf(a.pos, "%s selects %d nodes, want 1%s", a.brief(), len(v.nodes), v.hint())
 	}
 	sel := v.nodes[0]
 	sel.node = r.editor.Current(sel.node)

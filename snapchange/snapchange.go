@@ -17,7 +17,8 @@ type Script struct {
 	source      scan.Source
 	body        []*statement
 	definitions map[string]*definition
-	slots       []graph.ID // the ids that it gives to new nodes
+	slots       []graph.ID           // the ids that it gives to new nodes
+	given       map[string]graph.Row // variables that are bound from the start, each to an edge
 	warnings    []error
 }
 
@@ -55,5 +56,26 @@ func (s Stamp) record() graph.Record { return graph.NewRecord(s.Author, s.Messag
 // Apply records the script's changes as one record, and reports whether there were any.
 // After an error the graph is as it was.
 func (s *Script) Apply(ctx context.Context, g *evograph.Graph, stamp Stamp) (recorded bool, err error) {
-	return edit.Run((*graph.Graph)(g), stamp.record(), func(e *edit.Editor) error { return s.run(ctx, e) })
+	outcome, err := s.Run(ctx, g, stamp)
+	return outcome.Recorded, err
+}
+
+// Outcome is what one run of a script did.
+type Outcome struct {
+	// Recorded is false if the script made no change.
+	Recorded bool
+	// Warnings says, each with its place, why a loop may have found no nodes: as when the
+	// document has a name only in another namespace.
+	Warnings []error
+}
+
+// Run is Apply for a caller that wants the run's warnings too.
+func (s *Script) Run(ctx context.Context, g *evograph.Graph, stamp Stamp) (outcome Outcome, err error) {
+	outcome.Recorded, err = edit.Run((*graph.Graph)(g), stamp.record(), func(e *edit.Editor) error {
+		r := s.newRunner(ctx, e)
+		err := r.block(s.body)
+		outcome.Warnings = r.warnings
+		return err
+	})
+	return outcome, err
 }

@@ -82,6 +82,9 @@ func (r *replay) run(ctx context.Context) error {
 		if err := r.checkGrowth(r.RowsAfter(first-1), added, restated); err != nil {
 			return err
 		}
+		if err := r.checkFilesApart(r.RowsAfter(first-1)); err != nil {
+			return err
+		}
 		if err := r.checkDocuments(touches{added, ended, restated}); err != nil {
 			return err
 		}

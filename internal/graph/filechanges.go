@@ -1,6 +1,8 @@
 package graph
 
-// This file says which of a collection's files a change belongs to.
+import "slices"
+
+// This file says which of a collection's files a change, or a node, belongs to.
 
 // FileEdge returns the edge by which a file is in this state or, if it is not, by which it last was.
 func (v View) FileEdge(file Row) Row {
@@ -60,4 +62,46 @@ func (g *Graph) touchesFocus(s Step) bool {
 		return true
 	}
 	return g.InFocus(g.ChangedFile(s))
+}
+
+// SharedByFiles returns a node of a subtree that is in two files, with those files, or None.
+func (v View) SharedByFiles(top Row) (shared, first, second Row) {
+	first = v.DocumentOf(top)
+	met := map[Row]bool{}
+	for pending := []Row{top}; len(pending) > 0; {
+		node := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		if v.HasLinks(node) && !v.IsFile(node) {
+			if met[node] {
+				continue
+			}
+			met[node] = true
+			for edge := range v.Edges(node) {
+				if second = v.DocumentOf(v.parent[edge]); second != first {
+					return node, first, second
+				}
+			}
+		}
+		for _, child := range v.Children(node) {
+			pending = append(pending, child)
+		}
+	}
+	return None, None, None
+}
+
+// checkFilesApart refuses a link of this instant that puts a node into two files.
+func (r *replay) checkFilesApart(firstRow Row) error {
+	first, _ := slices.BinarySearch(r.links, firstRow)
+	for _, link := range r.links[first:] {
+		if !r.collection || link >= r.v.rows {
+			break
+		}
+		if !r.v.Live(link) || !r.held(r.parent[link]) {
+			continue
+		}
+		if shared, _, _ := r.v.SharedByFiles(r.Node(link)); shared != None {
+			return r.fault(shared, "it is in two files, which cannot share a node")
+		}
+	}
+	return nil
 }

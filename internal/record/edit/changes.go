@@ -53,6 +53,7 @@ type AddLeaf func(after graph.Row, lead string, id graph.ID) graph.Row
 
 // Leaf checks a label and a value, and returns the function that adds their node.
 func (e *Editor) Leaf(parent graph.Row, label, value string) (add AddLeaf, err error) {
+	e.enter(parent)
 	shape := Label(label)
 	if err := e.checkName(shape.Kind, shape.Name); err != nil {
 		return nil, err
@@ -93,7 +94,8 @@ func (e *Editor) idOrNext(id graph.ID) graph.ID {
 
 // Context returns what a fragment that goes under a parent is read with.
 func (e *Editor) Context(parent graph.Row) xmltext.Context {
-	document := e.head.Shape(graph.Root)
+	e.enter(parent)
+	document := e.head.Shape(e.top)
 	return xmltext.Context{
 		Prolog:   document.Lead + e.doctype,
 		Options:  document.Options(),
@@ -146,8 +148,11 @@ func (e *Editor) copyEdge(edge, parent graph.Row, id graph.ID, place Place) (gra
 	}
 	return e.attach(graph.Clone, parent, e.Kind(source), place, func(s slot, lead string) (graph.Row, error) {
 		e.SetSource(source)
-		e.reveal(source)
+		from := e.revealInPlace(source)
 		copied := e.Copy(parent, s.after, source, lead, e.idOrNext(id))
+		if err := e.adopt(copied, from); err != nil {
+			return graph.None, err
+		}
 		e.reindent(copied, e.head.Shape(edge).Lead, lead)
 		for _, d := range declarations {
 			add, err := e.Leaf(copied, "@"+d.name, d.uri)
@@ -174,7 +179,7 @@ func (e *Editor) Add(parent, node graph.Row, place Place) error {
 
 func (e *Editor) link(parent, node graph.Row, place Place) (graph.Row, error) {
 	switch {
-	case node == graph.Root:
+	case e.isDocumentNode(node):
 		return graph.None, errors.New("the document node cannot be a child")
 	case e.ID(node) == 0:
 		return graph.None, fmt.Errorf("%s is that element's value, and no node of its own; use update", e.Describe(node))
@@ -182,8 +187,12 @@ func (e *Editor) link(parent, node graph.Row, place Place) (graph.Row, error) {
 		return graph.None, fmt.Errorf("this would make a cycle: %s holds %s", e.Describe(node), e.Describe(parent))
 	}
 	return e.attach(graph.Add, parent, e.Kind(node), place, func(s slot, lead string) (graph.Row, error) {
-		e.reveal(node)
-		return e.AddDataEdge(parent, s.after, node, lead), nil
+		from := e.revealInPlace(node)
+		edge := e.AddDataEdge(parent, s.after, node, lead)
+		if err := e.requireOneFile(node); err != nil {
+			return edge, err
+		}
+		return edge, e.adopt(node, from)
 	})
 }
 
@@ -196,10 +205,7 @@ func (e *Editor) Move(edge, parent graph.Row, place Place) error {
 	if e.Kind(node) == xmltext.Attribute && e.Parent(edge) == parent {
 		return errors.New("the order of attributes is formatting, which a script does not change")
 	}
-	return e.Gather("move", graph.None, func() error {
-		if err := e.keepNamespaces(edge, parent); err != nil {
-			return err
-		}
+	relink := func() error {
 		added, err := e.link(parent, node, place)
 		if err != nil {
 			return err
@@ -208,6 +214,15 @@ func (e *Editor) Move(edge, parent graph.Row, place Place) error {
 		err = e.detach(edge)
 		e.reindent(node, from, e.head.Shape(added).Lead)
 		return err
+	}
+	return e.Gather("move", graph.None, func() error {
+		if err := e.keepNamespaces(edge, parent); err != nil {
+			return err
+		}
+		if e.head.DocumentOf(node) != e.head.DocumentOf(parent) {
+			return e.AtOnce(relink) // no snapshot may have the node in two files
+		}
+		return relink()
 	})
 }
 
@@ -254,8 +269,8 @@ func (e *Editor) attachAt(op graph.Op, s slot, add addChild) (graph.Row, error) 
 	case s.kind == xmltext.Element && e.block != nil:
 		e.block.respaced = append(e.block.respaced, node)
 	}
-	if s.parent == graph.Root {
-		if err := e.require(check{node: graph.Root}); err != nil {
+	if e.isDocumentNode(s.parent) {
+		if err := e.require(check{node: s.parent}); err != nil {
 			return graph.None, err
 		}
 	}
@@ -267,7 +282,11 @@ func (e *Editor) slotFor(parent graph.Row, kind xmltext.Kind, place Place) (slot
 	switch {
 	case !e.Kind(parent).HasChildren():
 		return s, fmt.Errorf("%s cannot have children", e.Describe(parent))
-	case parent == graph.Root && kind != xmltext.Element && kind != xmltext.Comment && kind != xmltext.ProcInst:
+	case e.holdsFiles(parent):
+		return s, errChildOfCollection
+	case kind == xmltext.Document:
+		return s, errors.New("the document node cannot be a child")
+	case e.isDocumentNode(parent) && kind != xmltext.Element && kind != xmltext.Comment && kind != xmltext.ProcInst:
 		return s, fmt.Errorf("a node of kind %s cannot stand outside the root element", kind)
 	case kind == xmltext.Attribute:
 		s.after = e.ContentStart(parent)
@@ -298,6 +317,9 @@ func (e *Editor) edgeTo(parent, node graph.Row) (graph.Row, error) {
 
 // Remove takes a child from a parent.
 func (e *Editor) Remove(parent, node graph.Row) error {
+	if e.holdsFiles(parent) {
+		return errChildOfCollection
+	}
 	edge, err := e.edgeTo(parent, node)
 	if err != nil {
 		return err
@@ -318,8 +340,10 @@ func (e *Editor) detach(edge graph.Row) error {
 	switch {
 	case e.Kind(node) == xmltext.Attribute:
 		return e.attributeChanged(parent, e.head.Name(node))
-	case parent == graph.Root:
-		return e.require(check{node: graph.Root})
+	case e.holdsFiles(parent):
+		return nil
+	case e.isDocumentNode(parent):
+		return e.require(check{node: parent})
 	}
 	if next := e.head.Next(edge); next != graph.None {
 		e.mendSeam(next)
@@ -374,6 +398,7 @@ func (e *Editor) Rename(node graph.Row, name string) error {
 	} else if kind != xmltext.Element && kind != xmltext.ProcInst {
 		return fmt.Errorf("%s has no name to change", e.Describe(node))
 	}
+	e.enter(node)
 	if err := e.checkName(kind, name); err != nil {
 		return err
 	}

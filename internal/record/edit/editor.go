@@ -2,8 +2,10 @@ package edit
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -15,9 +17,11 @@ import (
 // Editor makes the changes of one record.
 type Editor struct {
 	*graph.Graph
-	head    graph.View
-	style   xmltext.Style
-	doctype string // the gap that holds the DOCTYPE
+	head graph.View
+
+	*document                          // that is being written to
+	documents  map[graph.Row]*document // that the record has touched
+	unreadable error                   // of one of them
 
 	jump     graph.Instant // the least instant of the next change
 	block    *block        // set within AtOnce
@@ -54,23 +58,31 @@ func Run(g *graph.Graph, record graph.Record, changes func(*Editor) error) (reco
 // New returns an Editor that goes on from the graph's latest state.
 func New(g *graph.Graph) (*Editor, error) {
 	e := &Editor{Graph: g, head: g.Head(), promoted: map[graph.Row]graph.Row{}, growth: growth{firstRow: g.Len()}}
-	e.doctype = e.head.Doctype(graph.Root)
-	e.style.CRLF = usesCRLF(e.head)
-	e.style.Controls = xmltext.IsVersion11(e.head.Shape(graph.Root).Lead)
-	var err error
-	e.style.Encoding, err = xmltext.LookupEncoding(e.head.Name(graph.Root))
-	return e, err
+	e.documents = map[graph.Row]*document{}
+	e.enter(graph.Root)
+	return e, e.unreadable
 }
 
-// readBack is the last guard: what a script leaves must be a file that can be committed.
+// readBack is the last guard: each document that a script has touched must be a file that can be committed.
 func (e *Editor) readBack() error {
-	out := bytes.NewBuffer(make([]byte, 0, e.SizeHint()))
-	if err := e.head.WriteXML(out, nil); err != nil {
-		return err
+	if e.unreadable != nil {
+		return e.unreadable
 	}
-	options := e.head.Shape(graph.Root).Options()
-	if _, err := xmltext.Parse("the result", out.Bytes(), options); err != nil {
-		return fmt.Errorf("the changes would leave the document ill-formed: %w", err)
+	var out bytes.Buffer
+	if !e.IsCollection() {
+		out.Grow(e.SizeHint())
+	}
+	for _, top := range slices.Sorted(maps.Keys(e.documents)) {
+		if e.holdsFiles(top) || !e.head.Holds(top) {
+			continue
+		}
+		out.Reset()
+		if err := e.head.WriteDocument(&out, top, nil); err != nil {
+			return err
+		}
+		if _, err := xmltext.Parse("the result", out.Bytes(), e.head.Shape(top).Options()); err != nil {
+			return fmt.Errorf("the changes would leave %s ill-formed: %w", cmp.Or(e.head.Path(top), "the document"), err)
+		}
 	}
 	return nil
 }
@@ -88,8 +100,12 @@ func (e *Editor) Current(node graph.Row) graph.Row {
 func (e *Editor) Describe(node graph.Row) string {
 	name := e.head.Name(node)
 	switch kind := e.Kind(node); {
+	case e.holdsFiles(node):
+		return "the root of the collection"
 	case node == graph.Root:
 		return "the document node"
+	case e.IsFile(node):
+		return "the file " + e.head.Path(node)
 	case e.ID(node) == 0:
 		return "the text of " + e.Describe(e.Owner(node))
 	case kind == xmltext.Attribute:
@@ -136,6 +152,7 @@ func (e *Editor) begin(op graph.Op, node graph.Row) error {
 	if open, outside := e.outsideScope(node); outside {
 		return fmt.Errorf("%s may touch only %s and its descendants, not %s", open.name, e.Describe(open.node), e.Describe(node))
 	}
+	e.enter(node)
 	e.ApplyAtomicChange(op, node, e.tick())
 	e.reveal(node)
 	return nil
@@ -178,6 +195,7 @@ func (e *Editor) Gather(name string, preferred graph.Row, parts func() error) er
 type block struct {
 	instant  graph.Instant
 	checks   []check
+	linked   []graph.Row // subtrees that may have come into two files
 	gotText  []graph.Row // elements whose gaps may have become text
 	respaced []graph.Row // subtrees that may have come under xml:space="preserve"
 }
@@ -195,6 +213,14 @@ func (e *Editor) AtOnce(parts func() error) error {
 	e.block = nil
 	if err != nil || e.Now() != b.instant {
 		return err
+	}
+	for _, node := range b.linked {
+		if !e.head.Holds(node) {
+			continue
+		}
+		if err := e.requireOneFile(node); err != nil {
+			return err
+		}
 	}
 	e.dropExposedGaps(b)
 	done := map[check]bool{}

@@ -9,10 +9,10 @@ import (
 )
 
 // usesCRLF goes by the document's first line end outside its text.
-func usesCRLF(v graph.View) bool {
+func usesCRLF(v graph.View, document graph.Row) bool {
 	var gaps []string
-	root := v.RootElement(graph.Root)
-	for _, parent := range []graph.Row{graph.Root, root} {
+	root := v.RootElement(document)
+	for _, parent := range []graph.Row{document, root} {
 		gaps = append(gaps, v.Shape(v.First(parent)).Lead, v.Shape(v.FirstContent(parent)).Lead, v.Shape(parent).Tail)
 	}
 	line, _, found := strings.Cut(strings.Join(gaps, ""), "\n")
@@ -59,9 +59,9 @@ func (e *Editor) indent(s slot) string {
 		return " "
 	}
 	sibling := e.contentFrom(s.after)
-	if s.parent == graph.Root {
-		first, newline := e.head.First(graph.Root), e.style.LineEnds("\n")
-		hasDeclaration := strings.TrimPrefix(e.head.Shape(graph.Root).Lead, "\uFEFF") != ""
+	if e.isDocumentNode(s.parent) {
+		first, newline := e.head.First(s.parent), e.style.LineEnds("\n")
+		hasDeclaration := strings.TrimPrefix(e.head.Shape(s.parent).Lead, "\uFEFF") != ""
 		if sibling != graph.None || hasDeclaration {
 			return newline
 		}
@@ -89,7 +89,7 @@ func (e *Editor) openUp(element graph.Row) string {
 	}
 	edge := e.head.Edge(element)
 	own, broken := lastLine(shape.Tail)
-	if !broken && e.Parent(edge) != graph.Root {
+	if !broken && !e.isDocumentNode(e.Parent(edge)) {
 		own, broken = lastLine(e.head.Shape(edge).Lead)
 	}
 	if !broken || e.preserves(element) {
@@ -97,7 +97,7 @@ func (e *Editor) openUp(element graph.Row) string {
 	}
 	// Go one level deeper, by the step from the parent's line to the element's.
 	unit := "  "
-	if parent := e.Parent(edge); parent != graph.Root {
+	if parent := e.Parent(edge); !e.isDocumentNode(parent) {
 		outer, _ := lastLine(e.head.Shape(parent).Tail)
 		if deeper, ok := strings.CutPrefix(own, outer); ok && outer != "" && deeper != "" {
 			unit = deeper
@@ -170,6 +170,7 @@ func (e *Editor) preservesWithin(element graph.Row, inherited bool) bool {
 // dropExposedGaps removes the gaps that a reader would now take for text.
 func (e *Editor) dropExposedGaps(b *block) {
 	drop := func(element graph.Row) {
+		e.enter(element)
 		e.unfold(element)
 		e.editGaps(element, func(string) string { return "" })
 	}

@@ -25,6 +25,9 @@ type reverter struct {
 
 // Revert undoes a change, last part first, as one complex change named "revert".
 func (e *Editor) Revert(change graph.Step) error {
+	if err := e.checkFocus(change); err != nil {
+		return err
+	}
 	r := reverter{Editor: e, change: change, start: e.After(e.LastStep()), newcomers: map[graph.Row]map[string]graph.Step{}}
 	err := e.Gather("revert", graph.None, func() error {
 		return e.AtOnce(func() error {
@@ -33,7 +36,7 @@ func (e *Editor) Revert(change graph.Step) error {
 					return err
 				}
 			}
-			return nil
+			return r.checkPathsFree()
 		})
 	})
 	if err == nil { // what comes back may need an entity that is no longer declared
@@ -65,6 +68,13 @@ func (r reverter) undo(s graph.Step) error {
 		return r.conflict(c.Node, "was removed", r.removal(c.Node))
 	}
 	before, after := r.After(s-1), r.After(s)
+	switch {
+	case c.Op == graph.Rename && r.IsFile(c.Node):
+		return r.undoFileRename(c.Node, before, after)
+	case c.Op == graph.Remove && r.holdsFiles(c.Node):
+		return r.undoFileRemoval(r.Node(c.Subject))
+	}
+	r.enter(c.Node)
 	switch c.Op {
 	case graph.Update:
 		return r.undoUpdate(c.Node, before, after)
@@ -169,7 +179,7 @@ func (r reverter) undoInsert(c graph.Change, before, after graph.View) error {
 		return err
 	}
 	// An element that is empty again is spelt as it was: <a/> or <a></a>.
-	if c.Node != graph.Root && r.head.FirstContent(c.Node) == graph.None && before.FirstContent(c.Node) == graph.None {
+	if !r.isDocumentNode(c.Node) && r.head.FirstContent(c.Node) == graph.None && before.FirstContent(c.Node) == graph.None {
 		shape, then := *r.head.Shape(c.Node), before.Shape(c.Node)
 		shape.Mid, shape.Flags = then.Mid, shape.Flags&^xmltext.SelfClosing|then.Flags&xmltext.SelfClosing
 		if xmltext.IsBlank(then.Tail) && !r.preserves(c.Node) {
@@ -202,21 +212,29 @@ func (r reverter) undoRemove(s graph.Step, before graph.View) error {
 	}
 	// The ended edge still stands in its parent's list, at the very place.
 	place := slot{parent: c.Node, after: c.Subject, kind: r.Kind(node)}
+	from := r.documentOf(node)
 	_, err := r.attachAt(graph.Add, place, func(s slot, lead string) (graph.Row, error) {
 		old := before.Shape(c.Subject).Lead
 		oldLine, _ := lastLine(old)
 		if line, _ := lastLine(lead); line == oldLine && xmltext.IsBlank(old) && old != "" {
 			lead = old
 		}
+		if from != r.document {
+			r.revealInPlace(node)
+		}
 		edge := r.AddDataEdge(c.Node, s.after, node, lead)
+		if err := r.requireOneFile(node); err != nil {
+			return edge, err
+		}
 		if shape := *r.head.Shape(node); shape.Has(xmltext.Hidden) && shape.Kind != xmltext.Attribute {
 			shape.Flags &^= xmltext.Hidden
 			r.Reshape(node, shape)
 		}
 		r.reindent(node, old, lead)
 		fromEntity := before.Shape(c.Node).Has(xmltext.HostsEntity) || before.Shape(node).Has(xmltext.Hidden)
-		otherDoctype := fromEntity || before.Doctype(graph.Root) != r.doctype
-		if otherDoctype || before.Name(graph.Root) != r.head.Name(graph.Root) {
+		then := before.DocumentOf(c.Node)
+		otherDoctype := fromEntity || before.Doctype(then) != r.doctype || from.doctype != r.doctype
+		if otherDoctype || before.Name(then) != r.head.Name(r.top) || from != r.document {
 			return edge, r.respell(node, otherDoctype)
 		}
 		return edge, nil

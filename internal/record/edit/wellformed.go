@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -43,7 +44,8 @@ func (e *Editor) checkName(kind xmltext.Kind, name string) error {
 }
 
 func (e *Editor) verify(c check) error {
-	if c.node == graph.Root {
+	if e.isDocumentNode(c.node) {
+		e.enter(c.node)
 		return e.verifyTopLevel()
 	}
 	for edge := range e.head.Edges(c.node) {
@@ -86,7 +88,7 @@ func (e *Editor) boundEverywhere(node graph.Row, declaration string, seen map[gr
 func (e *Editor) verifyTopLevel() error {
 	var roots []graph.Row
 	placed := e.doctype == ""
-	for edge, child := range e.head.Children(graph.Root) {
+	for edge, child := range e.head.Children(e.top) {
 		if lead := e.head.Shape(edge).Lead; !xmltext.IsBlank(lead) && len(roots) == 0 && !placed {
 			placed = true
 		} else if !xmltext.IsBlank(lead) {
@@ -97,7 +99,8 @@ func (e *Editor) verifyTopLevel() error {
 		}
 	}
 	if len(roots) != 1 {
-		return fmt.Errorf("a document has one root element, and this would leave %d", len(roots))
+		name := cmp.Or(e.head.Path(e.top), "a document")
+		return fmt.Errorf("%s has one root element, and this would leave %d", name, len(roots))
 	}
 	if !placed {
 		e.SetLead(roots[0], e.doctype)

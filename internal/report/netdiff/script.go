@@ -15,6 +15,7 @@ import (
 // an earlier statement may have disturbed is bound to a variable at the top instead.
 type scripter struct {
 	*Diff
+	name       func(old treediff.Index) string // may be nil
 	lets, body strings.Builder
 	variables  map[treediff.Index]string // by old node
 	created    map[treediff.Index]string // by new node
@@ -53,8 +54,14 @@ func (d *Diff) Script() string {
 	if d.CheckScript() != nil {
 		return ""
 	}
+	return d.ScriptWith(nil)
+}
+
+// ScriptWith is Script with what name returns for each old node, in place of its path. The old and
+// the new files must be the same.
+func (d *Diff) ScriptWith(name func(old treediff.Index) string) string {
 	s := &scripter{
-		Diff: d, variables: map[treediff.Index]string{}, created: map[treediff.Index]string{},
+		Diff: d, name: name, variables: map[treediff.Index]string{}, created: map[treediff.Index]string{},
 		shifted: map[siblings]bool{}, displaced: map[treediff.Index]bool{}, values: map[string]bool{},
 	}
 	for e := range d.match.Edits() {
@@ -126,6 +133,9 @@ func (s *scripter) newNode(new treediff.Index) string {
 }
 
 func (s *scripter) oldNode(old treediff.Index) string {
+	if s.name != nil {
+		return s.name(old)
+	}
 	if variable, bound := s.variables[old]; bound {
 		return variable
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
 	"github.com/evograph/c2d/evoxml"
@@ -24,7 +25,7 @@ type ImportOptions struct {
 	Lenient bool
 }
 
-// Import makes a new document of a history in evoXML, of either form, plain or compressed. If
+// Import makes a new document, or collection, of a history in evoXML, of either form, plain or compressed. If
 // the store has a document of that name, the error is [ErrExists]. See [evoxml.Read].
 func (s *Store) Import(ctx context.Context, document string, in io.Reader, options ImportOptions) (*Document, error) {
 	if err := store.CheckName(document); err != nil {
@@ -52,7 +53,12 @@ func (s *Store) Import(ctx context.Context, document string, in io.Reader, optio
 	return outcome.Document, err
 }
 
-// Export writes the whole history as evoXML, from which [Store.Import] gives it back.
+// Export writes the whole history as evoXML, from which [Store.Import] gives it back. A
+// collection is exported whole, and one of its files is refused.
 func (d *Document) Export(ctx context.Context, out io.Writer, form evoxml.Form) error {
+	if d.Path() != "" {
+		collection := strings.TrimSuffix(d.name, "/"+d.Path())
+		return fmt.Errorf("%s is one file, whose history is tied to that of the others; export the collection %s", d.name, collection)
+	}
 	return evoxml.Write(ctx, out, d.Graph(), form)
 }

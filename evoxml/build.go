@@ -23,8 +23,12 @@ func build(ctx context.Context, h *history, stamp snapchange.Stamp) *graph.Graph
 	b := &builder{history: h}
 	b.orderEdges()
 	document := h.nodes[0]
-	first := b.stateOf(document.first, state{shape: h.layout.firstShape(xmltext.Document, setting{}, setting{}, content{}, false)})
-	b.g, b.edges = graph.New(first.shape, first.value), []*edge{&document.own}
+	b.g, b.edges = graph.NewCollection(), []*edge{&document.own}
+	if !h.collection {
+		byDefault := state{shape: h.layout.firstShape(xmltext.Document, setting{}, setting{}, content{}, false)}
+		first := b.stateOf(document.first, byDefault)
+		b.g = graph.New(first.shape, first.value)
+	}
 	b.g.Grow(len(h.nodes), 0)
 	records := h.recordsOr(stamp)
 	for s, c := range h.steps {
@@ -51,6 +55,10 @@ func build(ctx context.Context, h *history, stamp snapchange.Stamp) *graph.Graph
 	for _, key := range h.keys {
 		b.g.AddKey(key)
 	}
+	for _, s := range h.settings {
+		b.g.Set(s.Name, s.Value)
+	}
+	b.addCommits()
 	b.verify(ctx)
 	return b.g
 }
@@ -134,6 +142,13 @@ func inDocumentOrder(begun []*edge) []*edge {
 func (b *builder) step(s graph.Step, c *step) {
 	g := b.g
 	subject := b.begin(s, c)
+	g.Credit(c.origin)
+	// The new edge of a file that is renamed goes where its new path puts it.
+	for _, r := range c.restated {
+		if r.entry.isFile && r.edge.born < s {
+			b.restate(r.edge, r.entry)
+		}
+	}
 	for _, e := range c.begun {
 		b.add(e, c.op == graph.Create && e == subject)
 	}
@@ -141,7 +156,9 @@ func (b *builder) step(s graph.Step, c *step) {
 		g.EndDataEdge(e.row)
 	}
 	for _, r := range c.restated {
-		b.restate(r.edge, r.entry)
+		if !r.entry.isFile || r.edge.born == s {
+			b.restate(r.edge, r.entry)
+		}
 	}
 	if subject != nil {
 		g.SetSubject(subject.row)
@@ -157,7 +174,7 @@ func (b *builder) add(e *edge, created bool) {
 		after = e.previous.row
 	}
 	if e == &n.own {
-		n.setting = e.parent.below(n.inline)
+		n.setting = e.parent.below(n.first.kind, n.inline)
 		is := b.stateOf(n.first, state{shape: b.layout.firstShape(n.first.kind, e.parent.setting,
 			n.setting, n.first.content, created)})
 		e.row = g.AddDataNode(e.parent.own.row, after, g.Intern(is.shape), is.value, n.id)
@@ -172,6 +189,9 @@ func (b *builder) add(e *edge, created bool) {
 }
 
 func (b *builder) restate(e *edge, by *entry) {
+	if b.collection && by.isDataRoot() {
+		return
+	}
 	head := b.g.Head()
 	was := state{shape: *head.Shape(e.row), value: head.Value(e.row)}
 	if by.role == laterVersion {
@@ -184,6 +204,10 @@ func (b *builder) restate(e *edge, by *entry) {
 // stateOf returns the state that an entry gives a row. What it leaves out is as in base.
 func (b *builder) stateOf(e *entry, base state) state {
 	shape, meaning := base.shape, base.meaning()
+	var path string
+	if shape.Kind == xmltext.Document && e.isFile {
+		path, meaning = xmltext.SplitFileValue(meaning)
+	}
 	if e.hasName {
 		shape.Name = e.name
 	}
@@ -212,8 +236,11 @@ func (b *builder) stateOf(e *entry, base state) state {
 	}
 	shape.Flags &^= spellingFlags
 	if shape.Kind == xmltext.Document || !shape.Kind.HasValue() {
-		if strings.Contains(meaning, "\x00") {
+		if strings.Contains(meaning, "\x00") || meaning == xmltext.ForestValue {
 			b.failf(e.at, "the patch is malformed")
+		}
+		if shape.Kind == xmltext.Document && e.isFile {
+			meaning = xmltext.FileValue(cmp.Or(e.more().path, path), meaning)
 		}
 		return state{shape: shape, value: meaning}
 	}

@@ -6,8 +6,9 @@
 //
 // # Writing
 //
-// write.go writes the changes and the records, and writedata.go the nodes with their versions,
+// write.go writes the changes, and writedata.go the nodes with their versions,
 // through the tags of markup.go. They leave out the formatting that layout.go can predict.
+// records.go writes and reads the records and what stands beside them.
 //
 // # Reading
 //

@@ -33,10 +33,14 @@ func (f Form) String() string {
 	return fmt.Sprintf("Form(%d)", int(f))
 }
 
-// Write writes a history in UTF-8. The same history always gives the same bytes.
+// Write writes a history in UTF-8. The same history always gives the same bytes. It writes
+// version 2 only for what version 1 cannot hold, and refuses one file of a collection.
 func Write(ctx context.Context, out io.Writer, g *evograph.Graph, form Form) error {
 	if form != Paper && form != Compact {
 		return fmt.Errorf("evoXML has no form %d", int(form))
+	}
+	if path := (*graph.Graph)(g).Focus(); path != "" {
+		return fmt.Errorf("%s is one file of a collection, and evoXML holds a whole one", path)
 	}
 	w := newWriter(ctx, out, (*graph.Graph)(g), form)
 	w.file()

@@ -37,7 +37,10 @@ type setting struct {
 }
 
 // below returns the setting of a child that was made in this one.
-func (s setting) below(inline bool) setting {
+func (s setting) below(kind xmltext.Kind, inline bool) setting {
+	if kind == xmltext.Document { // a collection's file
+		return setting{}
+	}
 	return setting{depth: s.depth + 1, inline: s.inline || inline}
 }
 

@@ -89,7 +89,7 @@ func (h *history) target(e *entry) *node {
 	if e.role != reference {
 		return v.node
 	}
-	if !known || e.id == 0 {
+	if !known || v.node == h.nodes[0] {
 		h.failf(e.at, "evo:ref names %d, and no version of a child has that id", e.id)
 	}
 	named := v.entry

@@ -11,16 +11,20 @@ import (
 // file is what a file says, with its references not yet followed. Its changes come after its
 // data, and a graph grows change by change, so the data has to wait here.
 type file struct {
-	*scanner  // to name places
-	at        place
-	versioned bool
-	form      Form
-	layout    layout
-	documents []*entry // the versions of the document node
-	steps     []*step  // a complex change comes after its parts; the first is the first state
-	records   []record
-	tags      []fileTag
-	keys      []string
+	*scanner        // to name places
+	at              place
+	versioned       bool
+	extended        bool // it is of version 2
+	collection      bool
+	form            Form
+	layout          layout
+	documents       []*entry // the versions of the document node
+	steps           []*step  // a complex change comes after its parts; the first is the first state
+	records         []record
+	tags            []fileTag
+	keys            []string
+	origins, passed []record
+	settings        []graph.Setting
 }
 
 // step is a change or a change of formatting.
@@ -36,22 +40,12 @@ type step struct {
 	sourceIsValue bool
 	nodes         []graph.ID
 	weight        float64
+	origin        graph.OriginID
 
 	// What resolve finds.
 	node         *node
 	begun, ended []*edge
 	restated     []restatement
-}
-
-type record struct {
-	graph.Record
-	at      place
-	instant graph.Instant
-}
-
-type fileTag struct {
-	graph.Tag
-	at place
 }
 
 type parser struct {
@@ -109,8 +103,16 @@ func (p *parser) header() *file {
 	f := &file{scanner: p.scanner, at: p.tag.at, steps: []*step{{at: p.tag.at}}}
 	var version string
 	version, f.versioned = p.take("version")
-	if f.versioned && version != formatVersion {
-		p.failf(f.at, "got evoXML of version %.40q, want version %s; a newer c2d may read it", version, formatVersion)
+	f.extended = version == extendedFormat
+	if f.versioned && version != firstFormat && !f.extended {
+		p.failf(f.at, "got evoXML of version %.40q, want version %s or %s; a newer c2d may read it", version, firstFormat, extendedFormat)
+	}
+	if f.extended {
+		var text string
+		text, f.collection = p.take("collection")
+		if f.collection && text != "true" {
+			p.failf(f.at, "got evo:collection=%.40q, want \"true\" or no such attribute", text)
+		}
 	}
 	newline, indent := defaultNewline, defaultIndent
 	if f.versioned {
@@ -146,6 +148,7 @@ func (p *parser) steps() {
 		if tt, given := p.take("tt"); given {
 			s.instant = p.instant("tt", tt)
 		}
+		s.origin = p.takeOrigin()
 		if isFormat := p.is("format"); isFormat != (s.id < 0) {
 			p.failf(s.at, "the id of a change is an integer, and that of evo:format is f and an integer")
 		} else if isFormat {
@@ -213,42 +216,5 @@ func (p *parser) change(s *step) {
 	}
 	if s.op.IsLineage() && s.nodes == nil {
 		s.nodes = []graph.ID{s.before, s.after}
-	}
-}
-
-// records = { record | tag | key }
-func (p *parser) records() {
-	f := p.file
-	for p.element() {
-		p.input.charge(entryCost)
-		switch at := p.tag.at; {
-		case p.is("record"):
-			r := record{at: at, instant: p.instant("tt", p.need("tt"))}
-			text := p.need("date")
-			var err error
-			if r.Date, err = parseDate(text); err != nil {
-				p.failf(at, "got evo:date=%.40q, want a time such as 2026-01-09T10:00:00Z", text)
-			}
-			r.Author, _ = p.keep("author")
-			r.Message, _ = p.keep("message")
-			r.Source, _ = p.keep("source")
-			f.records = append(f.records, r)
-		case p.is("tag"):
-			t := fileTag{Tag: graph.Tag{Name: p.need("name"), Instant: p.instant("tt", p.need("tt"))}, at: at}
-			if err := graph.CheckTagName(t.Name); err != nil {
-				p.fail(at, err)
-			}
-			f.tags = append(f.tags, t)
-		case p.is("key"):
-			key := p.need("name")
-			if err := xmltext.CheckKey(key); err != nil {
-				p.fail(at, err)
-			}
-			f.keys = append(f.keys, key)
-		default:
-			p.failf(at, "got <%s>, want evo:record, evo:tag or evo:key", p.tag.text)
-		}
-		p.done()
-		p.leaf()
 	}
 }

@@ -28,6 +28,7 @@ type entry struct {
 	role              role
 	kind              xmltext.Kind
 	hasName, hasValue bool
+	isFile            bool // of a collection
 	content           content
 	step              graph.Step // at which it begins, once resolved
 	id, previous      graph.ID
@@ -39,6 +40,7 @@ type entry struct {
 type details struct {
 	begins, ends moment
 	ahead, order int
+	path         string // of a file, if it is given
 	formatting   []field
 	states       []*entry
 	from, count  int // of a run
@@ -56,6 +58,8 @@ type field struct{ name, value string }
 var formattingFields = [...]string{"lead", "mid", "tail", "end", "flags", "written", "unexpanded"}
 
 var noDetails details
+
+func (e *entry) isDataRoot() bool { return e.kind == xmltext.Document && !e.isFile }
 
 // more returns the entry's details, for reading.
 func (e *entry) more() *details {
@@ -103,14 +107,25 @@ func (p *parser) document() *entry {
 	}
 	p.noteOuter()
 	p.tag.plain = nil
-	p.takeData(e)
+	if !p.file.collection {
+		p.takeData(e)
+	}
 	p.takeDetails(e)
 	p.contents(e, false)
+	if d := e.more(); p.file.collection && len(d.formatting)+len(d.states) > 0 {
+		p.failf(e.at, "the evo:DataRoot of a collection has no formatting and no evo:state")
+	}
 	return e
 }
 
 // kind returns the kind of node that the latest tag stands for, and its name if the tag has it.
-func (p *parser) kind() (kind xmltext.Kind, name string) {
+func (p *parser) kind(parent *entry) (kind xmltext.Kind, name string) {
+	if p.file.collection && parent.isDataRoot() {
+		if !p.is("file") {
+			p.failf(p.tag.at, "got <%s>, want evo:file, which is all that a collection holds", p.tag.text)
+		}
+		return xmltext.Document, ""
+	}
 	// A file by hand may leave its data in the default namespace that it gave evoXML.
 	if !p.tag.isEvo || !p.file.versioned && p.tag.local == p.tag.text {
 		return xmltext.Element, p.tag.text
@@ -127,6 +142,9 @@ func (p *parser) takeData(e *entry) {
 	case e.kind == xmltext.Document:
 		e.name, e.hasName = p.keep("encoding")
 		e.value, e.hasValue = p.keep("patch")
+		if e.isFile {
+			p.takePath(e)
+		}
 		return
 	case e.kind == xmltext.Text || e.kind == xmltext.Comment || e.hasName:
 	case e.role == laterState:
@@ -140,6 +158,21 @@ func (p *parser) takeData(e *entry) {
 	} else if e.kind.HasValue() {
 		e.value, e.hasValue = p.need("value"), true
 	}
+}
+
+// takePath reads a file's path, which its later versions and states give only where it changes.
+func (p *parser) takePath(e *entry) {
+	path, given := p.keep("path")
+	if !given && e.role == firstVersion {
+		p.need("path")
+	}
+	if !given {
+		return
+	}
+	if err := graph.CheckPath(path); err != nil {
+		p.fail(e.at, err)
+	}
+	e.edit().path = path
 }
 
 func (p *parser) takeMoment(instantName, stepName string, shift graph.Instant) (m moment) {
@@ -158,7 +191,7 @@ func (p *parser) takeDetails(e *entry) {
 	}
 	d := e.edit()
 	d.begins = p.takeMoment("ts", "by", 0)
-	if e.role != laterState && e.kind != xmltext.Document && (e.previous == noID || !p.file.versioned) {
+	if e.role != laterState && !e.isDataRoot() && (e.previous == noID || !p.file.versioned) {
 		d.ends = p.takeMoment("te", "until", 1)
 		if text, given := p.take("ahead"); given {
 			d.ahead = int(p.integer("ahead", text, 0, math.MaxInt32))
@@ -183,6 +216,7 @@ func (p *parser) takeDetails(e *entry) {
 // node reads the element whose start tag is the latest.
 func (p *parser) node(kind xmltext.Kind, name string, ref graph.ID, isRoot, preserve bool) *entry {
 	e := p.newEntry(firstVersion, kind)
+	e.isFile = kind == xmltext.Document
 	e.name, e.hasName, e.previous = name, name != "", p.id("previous")
 	if ref != noID {
 		e.role, e.id = reference, ref
@@ -221,7 +255,7 @@ func (p *parser) node(kind xmltext.Kind, name string, ref graph.ID, isRoot, pres
 			preserve = xmltext.Preserves(a.value, preserve)
 		}
 	}
-	if e.role == reference || e.kind != xmltext.Element {
+	if e.role == reference || !e.kind.HasChildren() {
 		p.leafContents(e)
 	} else {
 		p.contents(e, preserve)
@@ -231,6 +265,7 @@ func (p *parser) node(kind xmltext.Kind, name string, ref graph.ID, isRoot, pres
 
 func (p *parser) state(of *entry) {
 	e := p.newEntry(laterState, of.kind)
+	e.isFile = of.isFile
 	if of.role == reference {
 		e.kind = xmltext.Link
 	} else {
@@ -301,7 +336,7 @@ func (p *parser) contents(e *entry, preserve bool) {
 			p.state(e)
 			continue
 		}
-		kind, name := p.kind()
+		kind, name := p.kind(e)
 		ref := p.id("ref")
 		if ref != noID && kind == xmltext.Element && name == "" {
 			name = p.need("name")
@@ -353,7 +388,7 @@ func (p *parser) settleTexts(e *entry, preserve bool) {
 	isBlank := func(c *entry) bool { return isBare(c) && xmltext.IsBlank(c.value) }
 	hasText := slices.ContainsFunc(e.children, func(c *entry) bool { return isBare(c) && (preserve || !isBlank(c)) })
 	if hasText && e.kind == xmltext.Document {
-		p.failf(e.at, "evo:DataRoot cannot hold text")
+		p.failf(e.at, "evo:DataRoot cannot hold text, and neither can evo:file")
 	}
 	alone := e.content == content{}
 	kept, bare := e.children[:0], 0

@@ -1,6 +1,7 @@
 package evoxml_test
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -36,7 +37,7 @@ const (
 var wrongFiles = []struct{ file, place, cause string }{
 	{"", "1:1", "not XML"},
 	{"<r/>", "1:1", "not evoXML"},
-	{strings.Replace(compact("", ""), `version="1"`, `version="2"`, 1), "1:1", `version "2"`},
+	{strings.Replace(compact("", ""), `version="1"`, `version="3"`, 1), "1:1", `version "3"`},
 	{`<!DOCTYPE r [<!ENTITY e "x">]>` + byHand("", ""), "1:1", "DOCTYPE"},
 	{byHand(`<r @id="1"/>`, "")[:100], "2:1", "ends within"},
 	{byHand(`<r @id="1"></s>`, ""), "2:15", "want </r>"},
@@ -183,9 +184,13 @@ func checkAccepted(t *testing.T, file string) (accepted bool) {
 	}
 	columns := (*graph.Graph)(stored(t, g))
 	for _, at := range columns.Instants() {
-		options := xmltext.Options{KeepEntities: columns.At(at).Shape(graph.Root).Has(xmltext.KeepsEntities)}
-		if _, err := xmltext.Parse("snapshot", []byte(snapshot(g, at)), options); err != nil {
-			t.Fatalf("instant %d: %v, from\n%s", at, err, file)
+		v := columns.At(at)
+		for document := range v.Documents() {
+			var xml bytes.Buffer
+			must(0, v.WriteDocument(&xml, document, nil))
+			if _, err := xmltext.Parse("snapshot", xml.Bytes(), v.Shape(document).Options()); err != nil {
+				t.Fatalf("instant %d: %v, from\n%s", at, err, file)
+			}
 		}
 	}
 	roundTrip(t, g)
@@ -201,6 +206,9 @@ func FuzzRead(f *testing.F) {
 	}
 	for _, form := range forms {
 		f.Add(export(f, diabetes(f), form))
+		for seed := range uint64(4) {
+			f.Add(export(f, randomCollection(f, seed, 6), form))
+		}
 		for _, file := range exactFiles(f) {
 			f.Add(export(f, commitAll(f, file), form))
 		}
@@ -215,7 +223,11 @@ func TestDamagedExportsAreRefusedOrSound(t *testing.T) {
 		seeds = 1500
 	}
 	for seed := range seeds {
-		file := export(t, (*evograph.Graph)(randomhistory.Build(t, seed, 8, nil)), forms[seed/2%2])
+		g := (*evograph.Graph)(randomhistory.Build(t, seed, 8, nil))
+		if seed%3 == 0 {
+			g = randomCollection(t, seed, 8)
+		}
+		file := export(t, g, forms[seed/2%2])
 		for damaged := range damage(seed, file, 40) {
 			if checkAccepted(t, damaged) {
 				accepted++

@@ -5,7 +5,6 @@ import (
 
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/limit"
-	"github.com/evograph/c2d/internal/xmltext"
 )
 
 // node is a node with all its versions.
@@ -157,6 +156,9 @@ func (h *history) evolve(s graph.Step, c *step) {
 			h.failf(e.at, "got evo:previous=\"%d\", want %d, the latest version of the node that change %s evolves",
 				e.previous, latest.id, c.id)
 		}
+		if e.isFile != latest.isFile {
+			h.failf(e.at, "only an evo:file can be a version of a file, and of nothing else")
+		}
 		if e.kind != latest.kind {
 			h.failf(e.at, "a node of kind %s cannot be a version of one of kind %s", e.kind, latest.kind)
 		}
@@ -199,7 +201,7 @@ func (h *history) date(e *entry, within graph.Step) {
 		}
 	case !d.begins.given, e.role == reference && !h.versioned:
 		e.step = within
-	case e.kind == xmltext.Document && e.role == firstVersion && d.begins.instant != 0:
+	case e.isDataRoot() && e.role == firstVersion && d.begins.instant != 0:
 		h.failf(e.at, "the document begins at instant 0")
 	default:
 		e.step = h.stepAt(d.begins, within, e.at)

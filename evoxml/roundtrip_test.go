@@ -91,6 +91,10 @@ func dump(history *evograph.Graph) (lines []string) {
 			lines = append(lines, fmt.Sprint(l.Step, l.Weight, names[node]))
 		}
 	}
+	for s := range g.LastStep() + 1 {
+		lines = append(lines, fmt.Sprint(g.OriginOf(s)))
+	}
+	lines = append(lines, fmt.Sprintf("%q %v %q", fmt.Sprint(g.Origins()), g.PassedCommits(), g.Setting("include")))
 	return append(lines, fmt.Sprintf("%q %v %q %d", fmt.Sprint(g.Records()), g.Tags(), g.Keys(), g.LastID()))
 }
 

@@ -37,6 +37,9 @@ func TestExportsValidate(t *testing.T) {
 	for seed := range uint64(40) {
 		histories = append(histories, (*evograph.Graph)(randomhistory.Build(t, seed, 25, nil)))
 	}
+	for seed := range uint64(10) {
+		histories = append(histories, randomCollection(t, seed, 16))
+	}
 	for _, form := range forms {
 		var files []string
 		for _, g := range histories {
@@ -53,7 +56,7 @@ func TestWrongFilesDoNotValidate(t *testing.T) {
 		file, other := export(t, diabetes(t), form), forms[1-i]
 		wrong := []string{export(t, diabetes(t), other)}
 		for old, new := range map[string]string{
-			`evo:version="1"`: `evo:version="2"`, ` evo:id="3"`: "", `evo:ref="6"`: `evo:ref="six"`, ` evo:tt="1"`: "",
+			`evo:version="1"`: `evo:version="3"`, ` evo:id="3"`: "", `evo:ref="6"`: `evo:ref="six"`, ` evo:tt="1"`: "",
 			`evo:ts="1"`: `evo:tz="1"`, "<evo:record ": "<evo:note ",
 		} {
 			wrong = append(wrong, strings.Replace(file, old, new, 1))

@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	// formatVersion is the only version there is.
-	formatVersion = "1"
+	// A history is written in the first version unless it needs the extended one: see versionFor.
+	firstFormat, extendedFormat = "1", "2"
 	// documentID stands for the id 0, of the document node's first version.
 	documentID = "dataroot"
 	// standIn begins the namespaces to which an export binds the document's prefixes. Their

@@ -66,7 +66,7 @@ func (w *writer) survey() {
 		}
 	}
 	for row := graph.Row(1); int(row) < g.Len(); row++ {
-		w.settings[row] = w.settings[g.Parent(row)].below(w.settings[row].inline)
+		w.settings[row] = w.settings[g.Parent(row)].below(g.Kind(row), w.settings[row].inline)
 	}
 }
 
@@ -92,6 +92,16 @@ func (w *writer) commonLayout() layout {
 	return newLayout(best.newline, best.indent)
 }
 
+// versionFor returns the lowest version of evoXML that can hold a history.
+func versionFor(g *graph.Graph) string {
+	hasNewFlag := func(s graph.State) bool { return g.Shapes()[s.Shape].Has(xmltext.Lenient | xmltext.SkipsDeclarations) }
+	extras := len(g.Origins()) + len(g.PassedCommits()) + len(latestSettings(g))
+	if g.IsCollection() || extras > 0 || slices.ContainsFunc(g.States(graph.Root), hasNewFlag) {
+		return extendedFormat
+	}
+	return firstFormat
+}
+
 func (w *writer) file() {
 	w.start("evo:evoXML")
 	w.declare("evo", graph.Namespace)
@@ -105,8 +115,11 @@ func (w *writer) file() {
 	for _, prefix := range slices.Sorted(maps.Keys(prefixes)) {
 		w.declare(prefix, standIn+url.PathEscape(prefix))
 	}
-	w.attribute("version", formatVersion)
+	w.attribute("version", versionFor(w.g))
 	w.attribute("form", w.form.String())
+	if w.g.IsCollection() {
+		w.attribute("collection", "true")
+	}
 	w.unless("newline", w.layout.newline, defaultNewline)
 	w.unless("indent", w.layout.indent, defaultIndent)
 	for i := range len(w.evolutions(graph.Root)) + 1 {
@@ -134,6 +147,7 @@ func (w *writer) steps(first, last graph.Step) {
 			w.start("evo:format")
 			w.stepID("id", s)
 			w.number("tt", int64(w.g.Instant(s)))
+			w.origin(s)
 		} else {
 			w.change(s)
 		}
@@ -176,7 +190,14 @@ func (w *writer) change(s graph.Step) {
 		w.attribute("nodes", strings.Join(ids, " "))
 		w.unless("weight", strconv.FormatFloat(l.Weight, 'f', -1, 64), "1")
 	}
+	w.origin(s)
 	w.steps(c.First, s-1)
+}
+
+func (w *writer) origin(s graph.Step) {
+	if origin := w.g.OriginOf(s); origin != 0 {
+		w.number("origin", int64(origin))
+	}
 }
 
 // isOnlySubject reports whether a change begins, or ends, no other edge of its node.
@@ -202,31 +223,6 @@ func (w *writer) siblingBefore(edge graph.Row) graph.Row {
 		}
 	}
 	return node
-}
-
-func (w *writer) records() {
-	w.start("evo:RecordRoot")
-	for _, r := range w.g.Records() {
-		w.start("evo:record")
-		w.number("tt", int64(w.g.Instant(r.Last)))
-		w.attribute("date", formatDate(r.Date))
-		w.unless("author", r.Author, "")
-		w.unless("message", r.Message, "")
-		w.unless("source", r.Source, "")
-		w.end()
-	}
-	for _, tag := range w.g.Tags() {
-		w.start("evo:tag")
-		w.attribute("name", tag.Name)
-		w.number("tt", int64(tag.Instant))
-		w.end()
-	}
-	for _, key := range w.g.Keys() {
-		w.start("evo:key")
-		w.attribute("name", key)
-		w.end()
-	}
-	w.end()
 }
 
 func (w *writer) id(name string, id graph.ID) {

@@ -77,11 +77,14 @@ func (w *writer) lists(r reign, edge graph.Row) bool {
 }
 
 // startNode begins an element for a node, and reports whether its name is the node's own.
-func (w *writer) startNode(shape *xmltext.Shape) (named bool) {
+func (w *writer) startNode(node graph.Row, shape *xmltext.Shape) (named bool) {
 	named = shape.Kind == xmltext.Element && !strings.HasPrefix(shape.Name, "evo:")
-	if named {
+	switch {
+	case named:
 		w.start(shape.Name)
-	} else {
+	case w.g.IsFile(node):
+		w.start("evo:file")
+	default:
 		w.start("evo:" + kindTags[shape.Kind])
 	}
 	return named
@@ -101,7 +104,7 @@ func (w *writer) version(node graph.Row, n int, l listing) {
 		}
 	}
 	is, was := w.stateAt(node, r.start), state{}
-	named := w.startNode(&is.shape)
+	named := w.startNode(node, &is.shape)
 	w.id("id", id)
 	if n == 0 {
 		change := g.Change(r.start)
@@ -116,8 +119,10 @@ func (w *writer) version(node graph.Row, n int, l listing) {
 		was.shape.Tail = w.layout.tail(kind, w.settings[node], c)
 	}
 	switch {
+	case node == graph.Root && g.IsCollection():
+		was = is // it has no bytes of its own
 	case kind == xmltext.Document:
-		w.documentData(was, is)
+		w.documentData(node, was, is)
 	case !named:
 		w.unless("name", is.shape.Name, "")
 		if kind.HasValue() && kind != xmltext.Text {
@@ -136,7 +141,13 @@ func (w *writer) version(node graph.Row, n int, l listing) {
 	w.end()
 }
 
-func (w *writer) documentData(was, is state) {
+func (w *writer) documentData(node graph.Row, was, is state) {
+	if node != graph.Root {
+		var oldPath, path string
+		oldPath, was.value = xmltext.SplitFileValue(was.value)
+		path, is.value = xmltext.SplitFileValue(is.value)
+		w.unless("path", path, oldPath)
+	}
 	w.unless("encoding", is.shape.Name, was.shape.Name)
 	w.unless("patch", is.value, was.value)
 }
@@ -188,8 +199,8 @@ func (w *writer) laterStates(row graph.Row, r reign) {
 		}
 		w.start("evo:state")
 		w.moment("ts", "by", s.Since, r.start, 0)
-		if row == graph.Root {
-			w.documentData(was, is)
+		if is.shape.Kind == xmltext.Document {
+			w.documentData(row, was, is)
 		} else {
 			w.unless("name", is.shape.Name, was.shape.Name)
 			w.unless("value", is.meaning(), was.meaning())
@@ -282,7 +293,7 @@ func (w *writer) value(row graph.Row, r reign, l listing, alone bool) {
 func (w *writer) startReference(node graph.Row, n int) {
 	r, id := w.reignOf(node, n)
 	shape := w.stateAt(node, r.start).shape
-	if named := w.startNode(&shape); !named && shape.Kind == xmltext.Element {
+	if named := w.startNode(node, &shape); !named && shape.Kind == xmltext.Element {
 		w.attribute("name", shape.Name)
 	}
 	w.number("ref", int64(id))
@@ -312,7 +323,8 @@ func (w *writer) reference(edge graph.Row, s graph.Step, l listing) {
 func (w *writer) laterVersions(edge graph.Row, r reign) {
 	node := w.g.Node(edge)
 	evolutions := w.evolutions(node)
-	for n, _ := slices.BinarySearch(evolutions, r.start+1); n < len(evolutions) && evolutions[n] < r.end; n++ {
+	// A file's rename makes an edge and a version in one step, so the reign's first step counts.
+	for n, _ := slices.BinarySearch(evolutions, r.start); n < len(evolutions) && evolutions[n] < r.end; n++ {
 		if v := w.g.After(evolutions[n]); edge != node && !v.Live(edge) {
 			break
 		} else if home(v, node) == edge {

@@ -82,7 +82,7 @@ func (r *replay) run(ctx context.Context) error {
 		if err := r.checkGrowth(r.RowsAfter(first-1), added, restated); err != nil {
 			return err
 		}
-		if err := r.checkFilesApart(r.RowsAfter(first-1)); err != nil {
+		if err := r.checkFilesApart(r.RowsAfter(first - 1)); err != nil {
 			return err
 		}
 		if err := r.checkDocuments(touches{added, ended, restated}); err != nil {

@@ -26,6 +26,9 @@ import (
 // for the child and its parent, the child's is named by the id of its new version, and any
 // others "CHANGE.ELEMENT". An entity's label is its path when the phase began, which the
 // base reads from the graph.
+//
+// A collection is one base, whose labels are "FILE: PATH". One file of it has the elements that are
+// in that file, while they are.
 func FromHistory(ctx context.Context, g *evograph.Graph) (*Base, error) {
 	h := &history{Graph: (*graph.Graph)(g), elements: map[graph.Row]*element{}}
 	var order []*element
@@ -78,7 +81,10 @@ func spanOf(s graph.Span) Span { return Span{Time(s.From), Time(s.To)} } // Fore
 
 // element finds an element's facts, and cuts its life into phases where they change.
 func (h *history) element(row graph.Row) *element {
-	presence := h.Presence(row, graph.Span{To: graph.Forever})
+	presence := h.PresenceInFocus(row, graph.Span{To: graph.Forever})
+	if len(presence) == 0 {
+		return &element{row: row}
+	}
 	e := &element{row: row, facts: h.factsOf(row)}
 	type boundary struct {
 		at    graph.Instant
@@ -97,7 +103,7 @@ func (h *history) element(row graph.Row) *element {
 	boundaries = append(boundaries, boundary{at: graph.Forever})
 	for i, present := range presence {
 		start := boundary{at: present.From}
-		if i > 0 { // a revert has brought it back
+		if i > 0 { // a revert, or a move from another file, has brought it back
 			for _, edge := range h.At(present.From).Trail(row) {
 				start.cause = max(start.cause, h.Born(edge))
 			}
@@ -178,7 +184,12 @@ func (p *paths) of(t Term, start Time) string {
 		}
 		p.namers[start] = keypath.New(view, p.graph.Keys())
 	}
-	return p.namers[start].Path(view.Trail(p.rows[t]))
+	trail := view.Trail(p.rows[t])
+	path := p.namers[start].Path(trail)
+	if view.IsCollection() && view.Focus() == "" {
+		return view.PathOf(trail) + ": " + path
+	}
+	return path
 }
 
 func (h *history) stateFacts(e *element) {

@@ -27,7 +27,7 @@ func (h *history) factsOf(element graph.Row) []timedFact {
 		return statement{property: "type", value: v.Name(element)}, true
 	})
 	for edge := range h.EdgesEver(element) {
-		if parent := h.Parent(edge); parent != graph.Root {
+		if parent := h.Parent(edge); h.Kind(parent) == xmltext.Element {
 			facts = h.appendFact(facts, statement{property: "part-of", parent: parent}, h.Born(edge), h.leaving(edge))
 		}
 	}

@@ -77,7 +77,15 @@ func (g *Graph) Timespan(v Version) Span {
 // Presence returns the instants of a window whose snapshots hold a node, as spans in order
 // that do not touch. There are several where a removal was reverted.
 func (g *Graph) Presence(node Row, window Span) []Span {
-	spans := g.appendPresence(nil, node, window)
+	return joinSpans(g.appendPresence(nil, node, window, false))
+}
+
+// PresenceInFocus is Presence, but counts only the instants at which the node is in a file that is in focus.
+func (g *Graph) PresenceInFocus(node Row, window Span) []Span {
+	return joinSpans(g.appendPresence(nil, node, window, true))
+}
+
+func joinSpans(spans []Span) []Span {
 	slices.SortFunc(spans, func(a, b Span) int { return cmp.Compare(a.From, b.From) })
 	merged := spans[:0]
 	for _, span := range spans {
@@ -90,7 +98,7 @@ func (g *Graph) Presence(node Row, window Span) []Span {
 	return merged
 }
 
-func (g *Graph) appendPresence(spans []Span, node Row, window Span) []Span {
+func (g *Graph) appendPresence(spans []Span, node Row, window Span, inFocus bool) []Span {
 	if window.Empty() {
 		return spans
 	}
@@ -98,7 +106,10 @@ func (g *Graph) appendPresence(spans []Span, node Row, window Span) []Span {
 		return append(spans, window)
 	}
 	for edge := range g.EdgesEver(node) {
-		spans = g.appendPresence(spans, g.parent[edge], window.Intersect(g.EdgeSpan(edge)))
+		if inFocus && g.parent[edge] == Root && !g.InFocus(edge) {
+			continue
+		}
+		spans = g.appendPresence(spans, g.parent[edge], window.Intersect(g.EdgeSpan(edge)), inFocus)
 	}
 	return spans
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/picture"
+	"github.com/evograph/c2d/internal/testkit/randomhistory"
 	"github.com/evograph/c2d/internal/testkit/teststore"
 	"github.com/evograph/c2d/lineage"
 	"github.com/google/go-cmp/cmp"
@@ -213,6 +214,28 @@ func TestLineage(t *testing.T) {
 		shown := texts(t, l.Inline(func(e lineage.Term) (string, string) { return base.Text(e), "/" }))
 		if l.Note != c.note || c.note == "" && strings.Join(shown, " ") != c.shown || c.note != "" && len(shown) != 24 {
 			t.Errorf("%s: got %q and the note %q", name, shown, l.Note)
+		}
+	}
+}
+
+func TestPicturesOfACollection(t *testing.T) {
+	whole := teststore.CommitFolder(t, teststore.New(t),
+		teststore.Files{"a.xml": "<a>1</a>", "b.xml": "<b>1</b>"}, teststore.Files{"a.xml": "<a>2</a>", "b.xml": "<b>2</b>"})
+	for doc, showsB := range map[*c2d.Document]bool{whole: true, teststore.Must(whole.File("a.xml")): false} {
+		dot := picture.OfDocument((*graph.Graph)(doc.Graph()), "d").DOT()
+		if !strings.Contains(dot, "a.xml") || strings.Contains(dot, "b.xml") != showsB {
+			t.Errorf("the picture of %s is\n%s", doc.Name(), dot)
+		}
+	}
+	for seed := range uint64(10) {
+		g := randomhistory.BuildCollection(t, seed, 10, nil)
+		for path := range g.Paths() {
+			for _, focus := range []string{path, ""} {
+				g.SetFocus(focus)
+				if err := xml.Unmarshal([]byte(picture.OfDocument(g, "d").SVG()), new(struct{})); err != nil {
+					t.Fatalf("seed %d, %q: %v", seed, focus, err)
+				}
+			}
 		}
 	}
 }

@@ -112,8 +112,12 @@ func changesOf(g *graph.Graph, node graph.Row) []graph.Step {
 }
 
 // OfDocument pictures a whole history or, if that is large, its latest changes and their ancestors.
+// For one file of a collection, those are the changes that concern the file.
 func OfDocument(g *graph.Graph, name string) *EvoGraph {
 	all := changesIn(g, 1, g.LastStep())
+	if inFocus := g.ChangesInFocus(); inFocus != nil {
+		all = slices.DeleteFunc(all, func(step graph.Step) bool { return !inFocus[step] })
+	}
 	return fit(len(all), func(shown int) *EvoGraph {
 		s := newSelection(g)
 		for _, step := range slices.Backward(all[len(all)-shown:]) {
@@ -219,6 +223,9 @@ func (s *selection) addChildrenOf(node graph.Row, most int, from, to graph.Step)
 func (s *selection) missingChildren(node graph.Row, from, to graph.Step) (missing []graph.Row) {
 	g, rows := s.g, s.g.RowsAfter(to)
 	for edge := g.FirstEver(node); edge != graph.None; edge = g.NextEver(edge) {
+		if node == graph.Root && !g.InFocus(edge) {
+			continue
+		}
 		child := g.Node(edge)
 		if edge < rows && (g.Ended(edge) == 0 || g.Ended(edge) > from) && g.ID(child) != 0 && s.versions[child] == nil {
 			missing = append(missing, child)

@@ -61,7 +61,7 @@ func (n *Namer) selects(test string, node variant, trail []graph.Row) bool {
 	case b.root != "":
 		return uri == b.root
 	case b.ever == nil:
-		b.ever = prefixes.Ever(n.view.Graph, want)
+		b.ever = prefixes.NewFinder(n.view.Graph, want).Ever(n.document)
 	}
 	return b.ever[uri]
 }

@@ -84,11 +84,6 @@ func (f Finder) note(uris map[string]bool, row graph.Row) {
 	}
 }
 
-// Ever returns every namespace that a graph ever binds a prefix to.
-func Ever(g *graph.Graph, prefix string) map[string]bool {
-	return NewFinder(g, prefix).Ever(graph.Root)
-}
-
 // Declared yields the prefixes that the document ever declares, some more than once.
 func Declared(g *graph.Graph) iter.Seq[string] {
 	return func(yield func(string) bool) {

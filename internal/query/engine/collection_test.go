@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -81,19 +82,21 @@ func xmllintFiles(t *testing.T, folder string, paths []string, source string) []
 
 func TestRealCollectionsEqualXmllint(t *testing.T) {
 	needXmllint(t)
-	for _, c := range []struct{ name, folder, key string }{
-		{"exoplanets", "systems", "normalize-space((//*[local-name() = 'discoveryyear'])[1])"},
-		{"russian-drama", "tei", "normalize-space((//*[local-name() = 'author'])[1])"},
+	for _, c := range []struct{ name, folder, sample, key string }{
+		{"exoplanets", "systems", "H*.xml", "normalize-space((//*[local-name() = 'discoveryyear'])[1])"},
+		{"russian-drama", "tei", "g*.xml", "normalize-space((//*[local-name() = 'author'])[1])"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			repository := testgit.FromBundle(t, "collections/"+c.name+".bundle")
+			var options c2d.ImportGitOptions
 			if os.Getenv("C2D_LONG") == "" {
+				options.Include = []string{c.sample}
 				const early = 5
 				commits := strings.Fields(repository.Git("log", "--first-parent", "--reverse", "--format=%H", "--", c.folder))
 				repository.Git("checkout", "-q", commits[early])
 			}
 			store := teststore.New(t)
-			teststore.Must(store.ImportGit(t.Context(), "d", repository.Dir, c.folder, c2d.ImportGitOptions{}))
+			teststore.Must(store.ImportGit(t.Context(), "d", repository.Dir, c.folder, options))
 			doc := teststore.Must(store.Document(t.Context(), "d"))
 			compareWithFiles(t, doc, filepath.Join(repository.Dir, c.folder), c.key)
 		})
@@ -126,5 +129,19 @@ func compareWithFiles(t *testing.T, doc *c2d.Document, folder, key string) {
 	join := fmt.Sprintf("count(/*[%s = %s])", strings.Replace(key, "//", ".//", 1), strings.Replace(key, "//", "/*[last()]//", 1))
 	if got := query(t, g, join).Number(); got != float64(sharers) {
 		t.Errorf("%s = %v, want %d", join, got, sharers)
+	}
+}
+
+func TestPathsSelectJustTheirNodeInTheirFile(t *testing.T) {
+	for seed := range *seeds {
+		g := randomCollection(newDice(seed), 60, 10)
+		for it := range query(t, g, "//node() | //@*").Items() {
+			file := g.Borrow()
+			file.SetFocus(it.File())
+			found := slices.Collect(query(t, file, it.Path()).Items())
+			if len(found) != 1 || !slices.Equal(found[0].Trail(), it.Trail()) {
+				t.Fatalf("seed %d: %s selects %d nodes in %s, want just %v", seed, it.Path(), len(found), it.File(), it.Trail())
+			}
+		}
 	}
 }

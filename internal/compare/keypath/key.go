@@ -150,7 +150,7 @@ func (n *Namer) predicates(e subject, key keys.Key) string {
 		switch {
 		case at >= 0 && n.usable(e, parts[at]):
 			text += n.predicate(n.fieldOf(parts[at]))
-		case at < 0 && part.Place == keys.InAttribute && !strings.Contains(part.Name, ":") && n.view.Attribute(e.node, part.Name) == graph.None:
+		case at < 0 && n.lacksAttribute(e.node, part):
 			text += "[not(@" + part.Name + ")]"
 		default:
 			return ""
@@ -160,6 +160,11 @@ func (n *Namer) predicates(e subject, key keys.Key) string {
 		return ""
 	}
 	return text
+}
+
+// lacksAttribute reports whether a part of a key is an attribute, with no prefix, that an element does not have.
+func (n *Namer) lacksAttribute(element graph.Row, part keys.Field) bool {
+	return part.Place == keys.InAttribute && !strings.Contains(part.Name, ":") && n.view.Attribute(element, part.Name) == graph.None
 }
 
 // uniqueField returns a field, of a tier or better, whose value no sibling has. Of several it takes the

@@ -80,7 +80,8 @@ func TestKeysOverruleLikeness(t *testing.T) {
 
 func TestPathsLeaveOutTheValueThatChanged(t *testing.T) {
 	for want, c := range map[string]example{
-		"/l/w[@name='p'][@form='short']":     tables(`<w name="$1" form="$2">$3</w>`, "p,long,x; p,short,y; q,a,v", "p,long,x; p,short,z; q,a,v", ""),
+		"/l/w[@name='p'][@form='short']": tables(`<w name="$1" form="$2">$3</w>`,
+			"p,long,x; p,short,y; q,a,v", "p,long,x; p,short,z; q,a,v", ""),
 		"/l/fare[@from='A'][@to='C']/@price": tables(fare, "A,B,1; A,C,2; B,A,3; B,C,4", "A,B,1; A,C,9; B,A,3; B,C,4", ""),
 		"/l/person[called='Bo']/@xml:id":     tables(person, "a,Ann; b,Bo", "a,Ann; c,Bo", ""),
 		"/l/m[2]/@v":                         tables(`<m v="$1"/>`, "1; 2", "1; 3", ""),

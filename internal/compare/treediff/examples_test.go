@@ -88,8 +88,10 @@ var plainExamples = map[string]example{
 	"emptied":           {"<d><a>x</a></d>", "<d><a/></d>", "update=1"},
 	"marked up":         {"<p>the first copy</p>", "<p>the <hi>first</hi> copy</p>", "create=2 update=1"},
 	"name in prose": {
-		"<d><p>It was signed, in the spring of that same year, by <name>Ann</name>.</p><p>Nobody has seen it since the time of old <name>Bo</name>.</p></d>",
-		"<d><p>It was signed, in the spring of that same year, by <name>Anne</name>.</p><p>Nobody has seen it since the time of old <name>Bo</name>.</p></d>", "update=1",
+		"<d><p>It was signed, in the spring of that same year, by <name>Ann</name>.</p>" +
+			"<p>Nobody has seen it since the time of old <name>Bo</name>.</p></d>",
+		"<d><p>It was signed, in the spring of that same year, by <name>Anne</name>.</p>" +
+			"<p>Nobody has seen it since the time of old <name>Bo</name>.</p></d>", "update=1",
 	},
 	"name of a record with a code": {
 		list(`<p sku="AB-%s"><name>n%s</name></p>`, "1 2 3"),

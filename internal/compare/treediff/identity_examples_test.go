@@ -84,9 +84,10 @@ var evidenceExamples = map[string]example{
 		"<d><s>" + tableRows(person, "n1,Ann") + "</s><t>" + tableRows(person, "n2,Bo") + "</t></d>",
 		"<d><s>" + tableRows(person, "n1,Cy; n2,Ann") + "</s><t>" + tableRows(person, "n3,Bo") + "</t></d>", "create=1 update=2",
 	},
-	"values swapped":                       tables(`<t id="$1" state="$2"/>`, "1,open; 2,shut", "1,shut; 2,open", "update=2"),
-	"values handed on":                     tables(`<t id="$1" owner="$2"/>`, "1,ann; 2,bo", "1,bo; 2,cy", "update=2"),
-	"sentences swapped":                    tables(`<s name="$1">$2</s>`, "yes,keep all my files; no,throw them away now", "yes,throw them away now; no,keep all my files", "update=2"),
+	"values swapped":   tables(`<t id="$1" state="$2"/>`, "1,open; 2,shut", "1,shut; 2,open", "update=2"),
+	"values handed on": tables(`<t id="$1" owner="$2"/>`, "1,ann; 2,bo", "1,bo; 2,cy", "update=2"),
+	"sentences swapped": tables(`<s name="$1">$2</s>`,
+		"yes,keep all my files; no,throw them away now", "yes,throw them away now; no,keep all my files", "update=2"),
 	"an element is copied and then edited": tables(part, "1,4,nut; 2,7,bolt", "1,4,nut; 2,8,bolt; 3,7,bolt", "create=1 update=1"),
 	"moved, and a copy left behind": {
 		"<d><s>" + tableRows(part, "a,4,nut; b,7,bolt") + "</s><t/></d>",
@@ -142,7 +143,8 @@ var labelExamples = map[string]example{
 	"a label is respelt":       tables(setting, "A,<on/>; use-tls,<on/>", "A,<on/>; UseTLS,<on/>", "update=1"),
 	"entries are sorted":       tables(setting, "C,<on/>; A,<on/>; B,<on/>", "A,<on/>; B,<on/>; C,<on/>", "move=2"),
 	"a title before the labels": {
-		"<l><h>T</h><dt>a</dt><dd>x</dd><dt>b</dt><dd>y</dd></l>", "<l><h>T</h><dt>a</dt><dd>y</dd><dt>b</dt><dd>x</dd></l>", "update=2",
+		"<l><h>T</h><dt>a</dt><dd>x</dd><dt>b</dt><dd>y</dd></l>",
+		"<l><h>T</h><dt>a</dt><dd>y</dd><dt>b</dt><dd>x</dd></l>", "update=2",
 	},
 	"a label and its value both edited": tables(setting, "A,<on/>; Old,<v>a b c d</v>", "A,<on/>; New,<v>a b c e</v>", "update=2"),
 }
@@ -152,7 +154,8 @@ var boundExamples = map[string]example{
 	"edited under another parent": {"<d><a><p>a b c d e</p></a><b/></d>", "<d><a/><b><p>a b c d f</p></b></d>", "move=1 update=1"},
 	"too slight to follow":        {"<d><a><p>a b c</p></a><b/></d>", "<d><a/><b><p>a b d</p></b></d>", replaced},
 	"equal under two new parents": {
-		"<d><a><p><i>1</i><i>2</i><i>3</i></p></a></d>", "<d><z/><b>a b c d e f g h j k l m n<p><i>1</i><i>2</i><i>3</i></p>u v w</b></d>",
+		"<d><a><p><i>1</i><i>2</i><i>3</i></p></a></d>",
+		"<d><z/><b>a b c d e f g h j k l m n<p><i>1</i><i>2</i><i>3</i></p>u v w</b></d>",
 		"create=2 move=1 remove=1",
 	},
 	"twins move":                           {"<d><x/><x/><a/><b/><c/><y/></d>", "<d><a/><b/><c/><x/><x/></d>", "move=2 remove=1"},

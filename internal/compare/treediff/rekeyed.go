@@ -123,7 +123,9 @@ func (m *Match) renamedTargets() map[string]string {
 		known[from] = to
 	}
 	m.eachUpdatedValue(func(holder Index, old, new string) {
-		mayBeNumber := m.new.finder.TierOf(keys.Node(holder)) < keys.Unmarked || strings.Contains(strings.ToLower(m.new.Name(holder)), "ref")
+		// A number names an element only where the holder says so, as idref and partId do and total does not.
+		namedLikeKey := m.new.finder.TierOf(keys.Node(holder)) < keys.Unmarked
+		mayBeNumber := namedLikeKey || strings.Contains(strings.ToLower(m.new.Name(holder)), "ref")
 		for _, change := range changedTokens(old, new) {
 			if mayBeNumber || !keys.IsAmount(change[0]) {
 				note(became, target(change[0]), target(change[1]))

@@ -44,9 +44,13 @@ func tallyBy(r *rules.Table, old, new *xmltext.Tree) string {
 }
 
 var forestExamples = map[string]example{
-	"a file renamed and edited": {"a=<d><p>a long line that stays</p><p>x</p></d>", "b=<d><p>a long line that stays</p><p>y</p></d>", "rename=1 update=1"},
-	"another file":              {"a=<d><p>a long line that goes</p><p>x</p></d>", "b=<d><p>what comes in its place</p><p>x</p></d>", replaced},
-	"a word in two files":       {"a=<d><p>yes</p></d>|b=<d/>", "a=<d/>|b=<d><p>yes</p></d>", replaced},
+	"a file renamed and edited": {
+		"a=<d><p>a long line that stays</p><p>x</p></d>", "b=<d><p>a long line that stays</p><p>y</p></d>", "rename=1 update=1",
+	},
+	"another file": {
+		"a=<d><p>a long line that goes</p><p>x</p></d>", "b=<d><p>what comes in its place</p><p>x</p></d>", replaced,
+	},
+	"a word in two files": {"a=<d><p>yes</p></d>|b=<d/>", "a=<d/>|b=<d><p>yes</p></d>", replaced},
 }
 
 // pathExamples give the path of a document's last element.
@@ -92,8 +96,10 @@ func faultsOf(r *rules.Table) (faults []string) {
 // spoilt holds, for each rule, a value that does away with it. A rule that is not named here is spoilt by its zero.
 var spoilt = rules.Table{
 	CodeDigits: 99, LongestCode: 999, ProseLength: 999, LikelyRepeats: 1, MostParts: 2, LeastLabels: 99,
-	AmountWeight: 2, SentenceWeight: 2, SentenceWords: 99, Few: 1, Likeness: 0.4, RivalShare: 1, SerialKeyWeight: 6, NamedKeyWeight: 1.9,
-	Confident: 1, Convinced: 1, Wrapped: 1, DespiteWordKey: 0.5, Substantial: 99, LongestKey: 999, LongestOther: 999,
+	AmountWeight: 2, SentenceWeight: 2, SentenceWords: 99, Few: 1, Likeness: 0.4, RivalShare: 1,
+	SerialKeyWeight: 6, NamedKeyWeight: 1.9,
+	Confident: 1, Convinced: 1, Wrapped: 1, DespiteWordKey: 0.5,
+	Substantial: 99, LongestKey: 999, LongestOther: 999,
 }
 
 func TestEveryRuleMatters(t *testing.T) {

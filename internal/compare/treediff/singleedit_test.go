@@ -52,10 +52,13 @@ func singleEdit(s *randomxml.Source, document *randomxml.Node) string {
 func TestOneEditToARealFileIsOneLine(t *testing.T) {
 	for _, name := range shareddata.Histories {
 		t.Run(name, func(t *testing.T) {
+			if name == "vulkan-registry" && !isLong() {
+				t.Skip("the largest history runs under C2D_LONG=1")
+			}
 			t.Parallel()
 			document := must(randomxml.Read(readFile(filepath.Join(shareddata.Clone(t, name), "doc.xml"))))
 			old, s := randomxml.Spell(document, 1), randomxml.New(1, false)
-			edits := min(1+1_000_000/len(old), 20)
+			edits := 8
 			if isLong() {
 				edits = min(5+20_000_000/len(old), 200)
 			}

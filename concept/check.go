@@ -185,6 +185,11 @@ func (c *checker) becomes(link lineage.Link) {
 }
 
 func (c *checker) reportLinks(rule Rule, links []lineage.Link, format string, args ...any) {
+	// An inferred link may rest on references alone, and nobody has claimed that parts went along.
+	ofParts := rule == JoinParts || rule == SplitParts || rule == MergeParts
+	if ofParts && c.base.Inferred(links[0]) {
+		return
+	}
 	sources, targets := ends(links)
 	var rows []int
 	for _, link := range links {

@@ -62,6 +62,7 @@ type Base struct {
 	literals map[string]Term
 	facts    []storedFact
 	links    []Link
+	inferred map[[2]Term]bool // the ends of the links that commits inferred
 	warnings []error
 
 	bySubject, byObject          rangeIndex

@@ -58,7 +58,7 @@ func FromHistory(ctx context.Context, g *evograph.Graph) (*Base, error) {
 	h.linkDeclared()
 	base, err := h.builder.Build()
 	if err == nil {
-		base.paths, base.history = labels, h.Graph
+		base.paths, base.history, base.inferred = labels, h.Graph, h.inferred
 	}
 	return base, err
 }
@@ -67,6 +67,7 @@ type history struct {
 	*graph.Graph
 	builder  Builder
 	elements map[graph.Row]*element
+	inferred map[[2]Term]bool
 }
 
 type element struct {
@@ -269,6 +270,7 @@ func (h *history) linkDeclared() {
 		}
 		for _, pair := range graph.LineagePairs(c.Op, l.Nodes) {
 			h.link(pair[0], kinds[c.Op], pair[1], c.Instant, span, l.Weight)
+			h.noteInferred(l.Step, pair)
 		}
 	}
 }

@@ -74,30 +74,30 @@ func (a *applier) applyEdits(name string) {
 		a.edges[i] = a.old.Edges[a.match.Old(i)]
 	}
 	first := a.LastStep() + 1
-	for e := range a.match.Edits() {
-		a.origin = a.originOf(e)
-		switch e.Op {
-		case treediff.Create:
-			if !e.Inner {
-				a.insert(graph.Create, e)
-				a.createTheRest(e.New)
-			}
-		case treediff.Remove:
-			a.remove(a.current(a.old.Edges[e.Old]))
-		case treediff.Move:
-			// A move is an add and a remove, so the node keeps its identity.
-			start, from := a.LastStep()+1, a.edges[e.New]
-			a.insert(graph.Add, e)
-			a.remove(a.current(from))
-			a.ApplyComplexChange("move", a.Lowest(start), start)
-		case treediff.Rename:
-			a.rename(e.New)
-		case treediff.Update:
-			a.update(e.New)
-		}
-	}
+	a.applyNamed()
 	if a.LastStep() >= first {
 		a.ApplyComplexChange(name, a.Lowest(first), first)
+	}
+}
+
+func (a *applier) applyEdit(e treediff.Edit) {
+	a.origin = a.originOf(e)
+	switch e.Op {
+	case treediff.Create:
+		a.insert(graph.Create, e)
+		a.createTheRest(e.New)
+	case treediff.Remove:
+		a.remove(a.current(a.old.Edges[e.Old]))
+	case treediff.Move:
+		// A move is an add and a remove, so the node keeps its identity.
+		start, from := a.LastStep()+1, a.edges[e.New]
+		a.insert(graph.Add, e)
+		a.remove(a.current(from))
+		a.ApplyComplexChange("move", a.Lowest(start), start)
+	case treediff.Rename:
+		a.rename(e.New)
+	case treediff.Update:
+		a.update(e.New)
 	}
 }
 

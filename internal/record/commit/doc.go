@@ -9,7 +9,8 @@
 //     A shared node stands under several parents, and is copied where the file changes one of
 //     them. An irregular element has children that no reader would see apart, such as two
 //     texts side by side, and gets those that a reader sees.
-//  4. It applies the edits, as the parts of one complex change.
+//  4. It applies the edits, as the parts of one complex change (apply.go). Those that package
+//     named groups become complex changes within it (named.go).
 //  5. It gives every node the file's spelling (format.go).
 //  6. It writes the new state out, and compares that with the file byte for byte.
 package commit

@@ -1,0 +1,157 @@
+package named
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/evograph/c2d/internal/xmltext"
+)
+
+// fieldName is a field's name, in one old file or everywhere.
+type fieldName struct {
+	file Index
+	kind xmltext.Kind
+	name string
+}
+
+// renumbers returns the updates of numbers and generated ids, in one list for each name of a field.
+func (f *finder) renumbers() (lists [][]*update) {
+	var byField, joined buckets[fieldName, *update]
+	for _, u := range f.updates {
+		if !f.taken[u.at] && f.old.isField(u.oldNode) && fragment(u.old) == u.old {
+			byField.add(fieldName{file: f.old.file(u.oldNode), kind: f.old.Kind(u.oldNode), name: f.old.Name(u.oldNode)}, u)
+		}
+	}
+	var candidates [][]*update
+	for _, updates := range byField.all {
+		if numbers := f.renumbered(updates); numbers != nil {
+			candidates = append(candidates, numbers)
+		}
+	}
+	for _, numbers := range f.withoutReferences(candidates) {
+		for _, u := range numbers {
+			joined.add(fieldName{file: everywhere, kind: f.old.Kind(u.oldNode), name: f.old.Name(u.oldNode)}, u)
+		}
+	}
+	for _, numbers := range joined.all {
+		lists = append(lists, numbers)
+	}
+	return lists
+}
+
+// renumbered returns those of the updates to fields of one name that are a renumbering, or nil.
+func (f *finder) renumbered(updates []*update) (numbers []*update) {
+	if len(updates) < 2 {
+		return nil
+	}
+	// Some random ids look like words by chance, so the ids are judged together.
+	random := 0
+	for _, u := range updates {
+		if looksGenerated(u.old) && looksGenerated(u.new) {
+			random++
+		}
+	}
+	regenerated := 2*random > len(updates)
+	given := map[string]bool{}
+	for _, u := range updates {
+		if (regenerated || stem(u.old) == stem(u.new)) && f.isNumbering(u, regenerated) {
+			numbers = append(numbers, u)
+			given[u.new] = true
+		}
+	}
+	if len(numbers) >= leastRenumber {
+		return numbers
+	}
+	for _, u := range numbers {
+		if given[u.old] {
+			return numbers
+		}
+	}
+	return nil
+}
+
+// isNumbering reports whether an updated field serves to identify or to count its holder.
+func (f *finder) isNumbering(u *update, regenerated bool) bool {
+	keyness := f.keyness(f.old, u.oldNode)
+	if keyness >= conventional {
+		_, oldTwins := f.old.amongSiblings(u.oldNode)
+		_, newTwins := f.new.amongSiblings(u.newNode)
+		return oldTwins == 1 && newTwins == 1
+	}
+	old, new := f.old.familyOf(u.oldNode), f.new.familyOf(u.newNode)
+	if keyness == keyEnding && regenerated {
+		return old.tellsApart() && new.tellsApart()
+	}
+	return old.countsUp() && new.countsUp()
+}
+
+// withoutReferences drops the lists that only repeat the swaps of one that is more like a key's,
+// as references that stand in the order of their keys do.
+func (f *finder) withoutReferences(candidates [][]*update) (kept [][]*update) {
+	owner := map[localSwap]int{}
+	local := func(u *update) localSwap { return localSwap{file: f.old.file(u.oldNode), swap: u.swap} }
+	keyness := func(list int) keyness { return f.keyness(f.old, candidates[list][0].oldNode) }
+	for list, numbers := range candidates {
+		for _, u := range numbers {
+			if rival, known := owner[local(u)]; !known || keyness(list) > keyness(rival) {
+				owner[local(u)] = list
+			}
+		}
+	}
+	for list, numbers := range candidates {
+		for _, u := range numbers {
+			rival := owner[local(u)]
+			if rival == list || !f.pointsAt(u.oldNode, candidates[rival][0].oldNode) {
+				kept = append(kept, numbers)
+				break
+			}
+		}
+	}
+	return kept
+}
+
+// countsUp reports whether the family's values end in numbers that mostly go up by one.
+func (fam *family) countsUp() bool {
+	if fam.counts == nil {
+		steps, previous, hasPrevious := 0, 0, false
+		for _, value := range fam.values {
+			number, err := strconv.Atoi(value[len(strings.TrimRightFunc(value, unicode.IsDigit)):])
+			if err == nil && hasPrevious && number == previous+1 {
+				steps++
+			}
+			previous, hasPrevious = number, err == nil
+		}
+		fam.counts = new(steps > 0 && reaches(steps, len(fam.values)-1, countingShare))
+	}
+	return *fam.counts
+}
+
+// stem returns a value without its digits.
+func stem(value string) string {
+	return strings.Join(strings.FieldsFunc(value, unicode.IsDigit), "")
+}
+
+// looksGenerated reports whether a program seems to have made an id up.
+func looksGenerated(id string) bool {
+	turns, run, longestRun, afterDigit := 0, 0, 0, false
+	for at, r := range id {
+		if isSpace(r) {
+			return false
+		}
+		if unicode.Is(unicode.ASCII_Hex_Digit, r) {
+			run++
+		} else if r != '-' {
+			run = 0
+		}
+		longestRun = max(longestRun, run)
+		if !unicode.IsLetter(r) && !unicode.IsDigit(r) {
+			continue
+		}
+		if at > 0 && unicode.IsDigit(r) != afterDigit {
+			turns++
+		}
+		afterDigit = unicode.IsDigit(r)
+	}
+	return turns >= leastAlternations || turns > 0 && longestRun >= leastHexDigits
+}

@@ -29,7 +29,8 @@ func newCause(c report.Cause) Cause {
 }
 
 // Blame says what last touched a node: created, moved, renamed or updated it, or changed
-// its list of children. Formatting touches nothing.
+// its list of children. Nothing is touched by formatting, a move among siblings, another prefix
+// for the same namespace, or other white space between the same words.
 type Blame struct {
 	ID    ID // of the node's version
 	Path  string
@@ -61,7 +62,7 @@ func (d *Document) Blame(ctx context.Context, nodes string, at Instant) (iter.Se
 			return nil, fmt.Errorf("%w: %s is not in the document at instant %d", ErrNoID, nodes, at)
 		}
 	}
-	return convertEach(report.Blames(v, tops), func(b report.Blame) Blame {
+	return convertEach(report.Blames(v, tops, d.noise), func(b report.Blame) Blame {
 		return Blame{ID: b.ID, File: b.File, Path: b.Path, Depth: b.Depth, Value: b.Value, Original: b.Original, Cause: newCause(b.Cause)}
 	}), nil
 }

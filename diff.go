@@ -28,6 +28,25 @@ type Edit struct {
 	// In a collection, Path is within File, and a move's Old within OldFile. A whole file has the
 	// Kind "document" and the Path "/", and Old and New are the paths of its rename.
 	File, OldFile string
+	// Group is set on each edit that is part of a named change.
+	Group *Group
+}
+
+// Group is a named change among a Diff's edits. The edits that are part of one share the pointer.
+type Group struct {
+	// ID numbers a Diff's groups from 1, in the order of their first edits.
+	ID int
+	// Name is "bulk", "rekey", "renumber", "reorder", "reprefix", "reflow", "merge", "split" or "join".
+	Name string
+	// Summary says in one line what the edits do: OldMiller → old_miller, with 3 references.
+	Summary string
+	// Path selects, in the newer document, the key of a rekey, and otherwise the lowest node that holds
+	// all the edits. In a collection it is within File, which is "" if the edits are in several.
+	File, Path string
+	// Node is that node's [Node.ID]. It is 0 between files.
+	Node ID
+	// Edits counts them.
+	Edits int
 }
 
 // Passage is an element's running text, as XML, before and after some edits. The edits
@@ -48,17 +67,24 @@ type SelectOptions struct {
 	Op string
 	// Skip leaves out the first of them.
 	Skip int
+	// Fold keeps only the first edit of each [Group], to stand for it.
+	Fold bool
+	// Group, unless it is 0, keeps only the edits of the Group with that ID.
+	Group int
 }
 
 // Select is Edits for some of them. What is left out costs next to nothing.
 func (d *Diff) Select(options SelectOptions) iter.Seq[Edit] {
-	return convertEach(d.net.Select(options.Op, options.Skip), func(e netdiff.Edit) Edit {
+	return convertEach(d.net.Select(netdiff.Selection(options)), func(e netdiff.Edit) Edit {
 		return Edit{
 			Op: e.Op.String(), Kind: e.Kind.String(), Path: e.Path, Node: e.Node, File: e.File, OldFile: e.OldFile,
-			Old: e.Old, New: e.New, Passage: (*Passage)(e.Passage),
+			Old: e.Old, New: e.New, Passage: (*Passage)(e.Passage), Group: (*Group)(e.Group),
 		}
 	})
 }
+
+// Len returns the number of edits that Select would yield if it skipped none, without describing them.
+func (d *Diff) Len(options SelectOptions) int { return d.net.Len(netdiff.Selection(options)) }
 
 // Counts returns the number of edits by [Edit.Op], without describing them.
 func (d *Diff) Counts() map[string]int { return d.net.Counts() }
@@ -67,7 +93,8 @@ func (d *Diff) Counts() map[string]int { return d.net.Counts() }
 // It is "" if [Diff.CheckScript] fails.
 func (d *Diff) Script() string { return d.net.Script() }
 
-// CheckScript refuses what no script can express: the Diff of a whole collection, or of a file that came or went.
+// CheckScript refuses what no script can express: the Diff of a whole collection, of a file that came or
+// went, or one that ignores edits.
 func (d *Diff) CheckScript() error { return d.net.CheckScript() }
 
 // Diff compares the snapshots at two instants, by the identity that their nodes have kept.

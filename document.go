@@ -8,6 +8,7 @@ import (
 
 	"github.com/evograph/c2d/evograph"
 	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/report"
 	"github.com/evograph/c2d/lineage"
 	"github.com/evograph/c2d/reduce"
 )
@@ -28,6 +29,7 @@ type Document struct {
 	name   string
 	graph  *graph.Graph
 	source source
+	noise  *report.Noise // what Ignoring was given, or nil
 }
 
 // Document loads a document or a collection. "NAME/PATH" is one file of the collection NAME, unless

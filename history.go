@@ -62,7 +62,7 @@ func (d *Document) History(ctx context.Context, node string) (iter.Seq[Version],
 		return nil, err
 	}
 	return func(yield func(Version) bool) {
-		versions := found.Versions()
+		versions := Versions{list: found.node.Versions().Without(d.noise)}
 		for i := range versions.Len() {
 			if !yield(versions.At(i)) {
 				return

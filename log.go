@@ -88,6 +88,8 @@ type Change struct {
 	// Maker is, for a change that a git merge brought in, its record with the date, author,
 	// message and commit that the change has on its side branch. Otherwise it is nil.
 	Maker *Record
+	// Summary says in one line what the parts of a named change do, such as a rekey. For any other change it is "".
+	Summary string
 }
 
 func newChange(c report.Change) Change {
@@ -95,7 +97,7 @@ func newChange(c report.Change) Change {
 		ID: c.ID, Name: c.Name, Kind: ChangeKind(c.Kind), Instant: c.Instant, Before: c.Before, After: c.After, Path: c.Path,
 		Subject: c.Subject, SubjectID: c.SubjectID, Old: c.Old, New: c.New, Linked: c.Linked, Weight: c.Weight,
 		Parts: convertAll(c.Parts, newChange), Omitted: c.Omitted,
-		File: c.File, OldFile: c.OldFile, LinkedFiles: c.LinkedFiles,
+		File: c.File, OldFile: c.OldFile, LinkedFiles: c.LinkedFiles, Summary: c.Summary,
 	}
 	if c.Maker != nil {
 		change.Maker = new(newRecord(*c.Maker))
@@ -111,6 +113,8 @@ type LogOptions struct {
 	Skip int
 	// MaxChanges, if it is above 0, bounds the changes that each record lists, parts included.
 	MaxChanges int
+	// Fold leaves out the parts of each change that has a Summary, unless only some of them are kept.
+	Fold bool
 }
 
 // Records returns the number of records.
@@ -129,7 +133,7 @@ func (d *Document) LastRecord() Record { return d.RecordAt(report.LastInstant(d.
 // Log yields the records, newest first, each with its tree of changes. For one file of a collection
 // they are those that touched it.
 func (d *Document) Log(ctx context.Context, options LogOptions) (iter.Seq[Record], error) {
-	wanted := report.LogOptions{Skip: options.Skip, MaxChanges: options.MaxChanges}
+	wanted := report.LogOptions{Skip: options.Skip, MaxChanges: options.MaxChanges, Fold: options.Fold, Noise: d.noise}
 	if options.Nodes != "" {
 		var err error
 		wanted.Nodes, err = d.nodes(ctx, options.Nodes, d.Now(), true)

@@ -16,11 +16,11 @@ func blameCommand(e *env) *cli.Command {
 		Name:      "blame",
 		Usage:     "show the change and record that last touched each node",
 		ArgsUsage: "DOC [XPATH]",
-		Description: `Lists the selected nodes and their descendants. Formatting touches nothing. A subtree
-that is as it was created takes one line.
+		Description: `Lists the selected nodes and their descendants. It looks past formatting, a re-sort, a change
+of prefix and re-wrapped text. A subtree that is as it was created takes one line.
 
    c2d blame stock "//part[@id='a1']"`,
-		Flags:  []cli.Flag{atFlag(), switchFlag("all", "give every node its own line, as --json does"), jsonFlag()},
+		Flags:  append(ignoreFlags(), atFlag(), switchFlag("all", "give every node its own line, as --json does"), jsonFlag()),
 		Action: e.blame,
 	}
 }
@@ -56,6 +56,9 @@ func (e *env) blame(c *cli.Context) error {
 		return err
 	}
 	doc, at, err := e.loadAt(c, args[0])
+	if err == nil {
+		doc, err = e.ignoring(c, doc)
+	}
 	if err != nil {
 		return err
 	}

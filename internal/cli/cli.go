@@ -20,6 +20,7 @@ const (
 	exitDone      = 0
 	exitFailed    = 1
 	exitWrongCall = 2
+	exitTrouble   = 2 // of diff --exit-code, whose 1 says that there are edits
 )
 
 const outputBuffer = 64 << 10
@@ -45,6 +46,8 @@ type env struct {
 	file string
 	// epilogue is printed after an error, to say what became of the work.
 	epilogue string
+	// likeDiff is set by --exit-code: a failure exits as that of diff(1) does.
+	likeDiff bool
 }
 
 // Main runs the process's command line and returns its exit status.
@@ -60,6 +63,9 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 	command, err := e.dispatch(ctx, args)
 	flushErr := e.out.Flush()
+	if errors.Is(err, errFaults) { // a failure to print them comes first
+		err = cmp.Or(flushErr, err)
+	}
 	err = cmp.Or(err, flushErr)
 	if err == nil {
 		return exitDone
@@ -82,6 +88,9 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	fmt.Fprintln(stderr, diag.Printable(diag.Report(err)))
 	if e.epilogue != "" {
 		fmt.Fprintln(stderr, e.epilogue)
+	}
+	if e.likeDiff {
+		return exitTrouble
 	}
 	return exitFailed
 }

@@ -1,15 +1,11 @@
 package cli
 
 import (
-	"cmp"
-	"fmt"
 	"io"
 	"os"
 	"strings"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/internal/diag"
-	"github.com/evograph/c2d/internal/report/wording"
 	"github.com/urfave/cli/v2"
 )
 
@@ -18,20 +14,21 @@ func diffCommand(e *env) *cli.Command {
 		Name:      "diff",
 		Usage:     "show the net edits between two instants, or two files",
 		ArgsUsage: "(DOC | --files A B)",
-		Description: `By default it shows the last record. Formatting is no edit. After c2d setup-git, git diff
-shows the same.
+		Description: `By default it shows the last record. Formatting is no edit. A named change, such as a
+renamed key with its references, is one line. After c2d setup-git, git diff shows the same.
 
    c2d diff stock --from v1.0
    c2d diff --files old.xml new.xml`,
-		Flags: []cli.Flag{
+		Flags: append(ignoreFlags(),
 			&cli.StringFlag{Name: "from", Usage: whenUsage, DefaultText: "the record before --to"},
 			&cli.StringFlag{Name: "to", Usage: whenUsage, Value: "now"},
 			switchFlag("files", "compare two files, with no store"),
 			keyFlag(), keepEntitiesFlag(), lenientFlag(),
 			switchFlag("all", "show every edit on its own, with long texts and large subtrees whole"),
 			switchFlag("script", "print a change script that apply takes"),
+			switchFlag("exit-code", "exit 0 for no edits, 1 for some and 2 for trouble"),
 			jsonFlag(),
-		},
+		),
 		Action: e.diff,
 	}
 }
@@ -40,18 +37,32 @@ func (e *env) diff(c *cli.Context) error {
 	if c.Bool("json") && c.Bool("script") {
 		return wrongCallf("give --json or --script, but not both")
 	}
+	if _, ignores := e.ignore(c); ignores && c.Bool("script") {
+		return wrongCallf("a script must make every edit, so --script takes no -w, --ignore-order or --ignore")
+	}
+	e.whole = c.Bool("all")
 	if c.Bool("files") && isGitsCall(c) {
 		return e.diffForGit(c)
 	}
+	e.likeDiff = c.Bool("exit-code")
 	compare := e.diffInstants
 	if c.Bool("files") {
 		compare = e.diffFiles
 	}
 	d, err := compare(c)
+	if err == nil {
+		d, err = e.ignoringEdits(c, d)
+	}
 	if err != nil {
 		return err
 	}
-	return e.printDiff(c, d)
+	if err := e.printDiff(c, d); err != nil {
+		return err
+	}
+	if e.likeDiff && len(d.Counts()) > 0 {
+		return errFaults
+	}
+	return nil
 }
 
 func (e *env) printDiff(c *cli.Context, d *c2d.Diff) error {
@@ -62,20 +73,10 @@ func (e *env) printDiff(c *cli.Context, d *c2d.Diff) error {
 		_, err := io.WriteString(e.out, e.forScreen(d.Script()))
 		return err
 	}
-	e.whole = c.Bool("all")
 	if c.Bool("json") {
 		return encodeEach(e, d.Edits(), editJSON)
 	}
-	shown := map[*c2d.Passage]bool{}
-	for edit := range d.Edits() {
-		switch p := edit.Passage; {
-		case p == nil || e.whole:
-			e.printEdit(edit)
-		case !shown[p]:
-			shown[p] = true
-			fmt.Fprintf(e.out, "%s %s\n    %s\n", e.paint(yellow, "reword"), e.located(edit.File, p.Path), e.changedWords(p.Old, p.New, false))
-		}
-	}
+	e.printEdits(d)
 	return nil
 }
 
@@ -87,10 +88,16 @@ type jsonEdit struct {
 	Old     string `json:"old"`
 	New     string `json:"new"`
 	OldFile string `json:"old_file,omitempty"`
+	Group   string `json:"group,omitempty"`
+	GroupID int    `json:"group_id,omitempty"`
 }
 
 func editJSON(edit c2d.Edit) jsonEdit {
-	return jsonEdit{Op: edit.Op, Kind: edit.Kind, File: edit.File, Path: edit.Path, Old: edit.Old, New: edit.New, OldFile: edit.OldFile}
+	line := jsonEdit{Op: edit.Op, Kind: edit.Kind, File: edit.File, Path: edit.Path, Old: edit.Old, New: edit.New, OldFile: edit.OldFile}
+	if edit.Group != nil {
+		line.Group, line.GroupID = edit.Group.Name, edit.Group.ID
+	}
+	return line
 }
 
 func (e *env) diffFiles(c *cli.Context) (*c2d.Diff, error) {
@@ -156,50 +163,4 @@ func (e *env) diffInstants(c *cli.Context) (*c2d.Diff, error) {
 		}
 	}
 	return doc.Diff(from, to)
-}
-
-func (e *env) printEdit(edit c2d.Edit) {
-	tint := cmp.Or(changeColours[edit.Op], cyan)
-	fmt.Fprintf(e.out, "%s %s", e.paint(tint, fmt.Sprintf("%-6s", edit.Op)), e.located(edit.File, edit.Path))
-	switch content := edit.Old + edit.New; {
-	case edit.Op == "move":
-		fmt.Fprintln(e.out, e.movedFrom(edit.OldFile, edit.Old, edit.File, edit.Path))
-	case edit.Op == "update" && !isShort(edit.Old, edit.New):
-		fmt.Fprintf(e.out, "\n    %s\n", e.valueChange(edit.Old, edit.New, e.whole))
-	case edit.Op == "update" || edit.Op == "rename":
-		fmt.Fprintf(e.out, "  %s\n", e.valueChange(edit.Old, edit.New, e.whole))
-	case edit.Kind == "attribute" || edit.Kind == "text":
-		if !e.whole {
-			content = wording.Head(content, longestPiece)
-		}
-		fmt.Fprintf(e.out, "  %s\n", e.paint(tint, quoted(content, true)))
-	default:
-		fmt.Fprintln(e.out)
-		e.printBlock(content, tint)
-	}
-}
-
-// printBlock prints the XML that came or went, indented, and cut short if it is long.
-func (e *env) printBlock(xml string, tint colour) {
-	const linesShown, lineLength = 20, 240
-	lines := strings.Split(xml, "\n")
-	// The first line has lost its indent, so the others lose as much: that of the last.
-	last := lines[len(lines)-1]
-	indent := last[:len(last)-len(strings.TrimLeft(last, " \t"))]
-	for i, line := range lines {
-		if i == linesShown && !e.whole && len(lines) > linesShown+1 {
-			fmt.Fprintln(e.out, e.paint(faint, fmt.Sprintf("    … %d more lines; --all shows them", len(lines)-i)))
-			return
-		}
-		line = strings.TrimPrefix(line, indent)
-		if !e.whole {
-			line = wording.Head(line, lineLength)
-		}
-		fmt.Fprintln(e.out, strings.TrimRight("    "+e.paint(tint, diag.Printable(line)), " "))
-	}
-}
-
-func (e *env) movedFrom(oldFile, oldPath, newFile, newPath string) string {
-	words, path := wording.MovedFrom(e.located(oldFile, oldPath), e.located(newFile, newPath))
-	return e.paint(faint, "  "+words) + path
 }

@@ -84,7 +84,7 @@ func (f frontEnds) agree(what string, commandLine, pages []string) {
 func changeIDs(changes []jsonChange) (ids []string) {
 	for _, c := range changes {
 		ids = append(ids, fmt.Sprint(c.ID))
-		if c.Name != "move" {
+		if c.Name != "move" && c.Summary == "" {
 			ids = append(ids, changeIDs(c.Changes)...)
 		}
 	}

@@ -56,6 +56,9 @@ func (e *env) diffForGit(c *cli.Context) error {
 		e.printHeading(path, append(notes, "by lines, since "+err.Error())...)
 		return e.printLineDiff(c, oldFile, newFile)
 	}
+	if err == nil {
+		d, err = e.ignoringEdits(c, d)
+	}
 	if err != nil {
 		return err
 	}

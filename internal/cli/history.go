@@ -17,7 +17,7 @@ func historyCommand(e *env) *cli.Command {
 		Description: `NODE is an &ID, or an XPath that selects the node now or, if it was removed, once did.
 
    c2d history stock "//part[@id='a1']/@bin"`,
-		Flags:  []cli.Flag{switchFlag("all", "show long values whole"), jsonFlag()},
+		Flags:  append(ignoreFlags(), switchFlag("all", "show long values whole"), jsonFlag()),
 		Action: e.history,
 	}
 }
@@ -62,6 +62,9 @@ func (e *env) history(c *cli.Context) error {
 		return err
 	}
 	doc, err := e.loadDocument(c, args[0])
+	if err == nil {
+		doc, err = e.ignoring(c, doc)
+	}
 	if err != nil {
 		return err
 	}

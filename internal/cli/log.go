@@ -23,11 +23,11 @@ func logCommand(e *env) *cli.Command {
 		Description: `With an XPath or an &ID, it lists only what touched those nodes or their descendants.
 
    c2d log stock "//part[@id='a1']" -n 5`,
-		Flags: []cli.Flag{
+		Flags: append(ignoreFlags(),
 			&cli.IntFlag{Name: "n", Usage: "list only the newest `N` records", DefaultText: "all"},
-			switchFlag("all", "list every change of a large record, and whole values"),
+			switchFlag("all", "list every change of a large record, the parts of named changes, and whole values"),
 			jsonFlag(),
-		},
+		),
 		Action: e.log,
 	}
 }
@@ -41,13 +41,16 @@ func (e *env) log(c *cli.Context) error {
 		return wrongCallf("got -n %d, want 0 or more", c.Int("n"))
 	}
 	doc, err := e.loadDocument(c, args[0])
+	if err == nil {
+		doc, err = e.ignoring(c, doc)
+	}
 	if err != nil {
 		return err
 	}
-	asJSON, options := c.Bool("json"), c2d.LogOptions{Nodes: args[1], MaxChanges: changesShown}
+	asJSON, options := c.Bool("json"), c2d.LogOptions{Nodes: args[1], MaxChanges: changesShown, Fold: true}
 	e.whole = c.Bool("all")
 	if e.whole || asJSON {
-		options.MaxChanges = 0
+		options.MaxChanges, options.Fold = 0, false
 	}
 	records, err := doc.Log(c.Context, options)
 	if err != nil {
@@ -120,13 +123,26 @@ func (e *env) printParts(changes []c2d.Change, indent, named string) (cut bool) 
 			fmt.Fprintln(e.out, indent+e.paint(faint, oneLine(by)))
 			named = maker.GitCommit
 		}
-		fmt.Fprintf(e.out, "%s%s %s\n", indent, e.paint(faint, fmt.Sprint(change.ID)), e.describeChange(change, e.whole))
-		if change.Kind == c2d.ChangeComplex { // a move has parts too, but is one line
+		e.printChange(change, indent)
+		isFolded := change.Summary != "" && change.Parts == nil
+		if change.Kind == c2d.ChangeComplex && !isFolded { // a move has parts too, but is one line
 			partsCut := e.printParts(change.Parts, indent+"  ", named)
 			cut = cut || partsCut || change.Omitted > 0
 		}
 	}
 	return cut
+}
+
+func (e *env) printChange(c c2d.Change, indent string) {
+	old, new := c.Old, c.New
+	byLines := c.Kind == c2d.ChangeUpdate && wording.AreLaidOut(old, new)
+	if byLines {
+		c.Old, c.New = "", ""
+	}
+	fmt.Fprintf(e.out, "%s%s %s\n", indent, e.paint(faint, fmt.Sprint(c.ID)), e.describeChange(c, e.whole))
+	if byLines {
+		e.printLines(old, new, indent+"    ")
+	}
 }
 
 var changeColours = map[string]colour{
@@ -138,6 +154,8 @@ var changeColours = map[string]colour{
 func (e *env) describeChange(c c2d.Change, whole bool) string {
 	name := e.paint(cmp.Or(changeColours[string(c.Kind)], cyan), oneLine(c.Name)) + " "
 	switch {
+	case c.Summary != "":
+		return name + e.located(c.File, c.Path) + "  " + oneLine(c.Summary)
 	case c.Linked != nil && c.Weight != 1:
 		return name + fmt.Sprint(e.linked(c), " weight ", c.Weight)
 	case c.Linked != nil:
@@ -192,6 +210,7 @@ type jsonChange struct {
 	New         string       `json:"new,omitempty"`
 	Linked      []string     `json:"linked,omitempty"`
 	Weight      *float64     `json:"weight,omitempty"`
+	Summary     string       `json:"summary,omitempty"`
 	OldFile     string       `json:"old_file,omitempty"`
 	LinkedFiles []string     `json:"linked_files,omitempty"`
 	*jsonStamp               // of a change that has a maker of its own
@@ -203,7 +222,7 @@ func changeJSON(c c2d.Change) jsonChange {
 	line := jsonChange{
 		ID: c.ID, Kind: "change", Name: c.Name, Instant: c.Instant, Before: c.Before, After: c.After, Path: c.Path,
 		Subject: c.Subject, Old: c.Old, New: c.New, Linked: c.Linked, Changes: changesJSON(c.Parts),
-		File: c.File, OldFile: c.OldFile, LinkedFiles: c.LinkedFiles,
+		File: c.File, OldFile: c.OldFile, LinkedFiles: c.LinkedFiles, Summary: c.Summary,
 	}
 	if c.Maker != nil {
 		line.jsonStamp, line.GitCommit = new(stampJSON(*c.Maker)), c.Maker.GitCommit

@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"fmt"
 	"strings"
 
+	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/report/wording"
 )
 
@@ -13,6 +15,7 @@ func isShort(old, new string) bool {
 // valueChange shows short values side by side, and marks the changed words of a long one.
 func (e *env) valueChange(old, new string, whole bool) string {
 	if isShort(old, new) {
+		old, new = wording.TellApart(old, new)
 		return e.paint(red, quoted(old, true)) + " → " + e.paint(green, quoted(new, true))
 	}
 	return e.changedWords(old, new, whole)
@@ -62,4 +65,25 @@ func shorten(same string, afterChange, beforeChange bool) string {
 		return same
 	}
 	return string(runes[:head]) + "…" + string(runes[len(runes)-tail:])
+}
+
+// printLines prints the changed lines of a text, among a few of the others.
+func (e *env) printLines(old, new, indent string) {
+	const linesShown, lineLength = 40, 240
+	tints := map[string]colour{wording.LineGone: red, wording.LineCame: green}
+	lines := wording.ChangedLines(old, new, e.whole)
+	for i, line := range lines {
+		if i == linesShown && !e.whole {
+			fmt.Fprintln(e.out, indent+e.paint(faint, fmt.Sprintf("… %d more lines; --all shows them", len(lines)-i)))
+			return
+		}
+		if !e.whole {
+			line.Text = wording.Head(line.Text, lineLength)
+		}
+		text := strings.TrimRight(line.Mark+" "+diag.Printable(line.Text), " ")
+		if tint, changed := tints[line.Mark]; changed {
+			text = e.paint(tint, text)
+		}
+		fmt.Fprintln(e.out, strings.TrimRight(indent+text, " "))
+	}
 }

@@ -19,9 +19,9 @@ type Blame struct {
 
 // Blames yields some nodes of a snapshot, each followed by its attributes and descendants.
 // A top that has been yielded below an earlier one is not yielded again.
-func Blames(v graph.View, tops []graph.Row) iter.Seq[Blame] {
+func Blames(v graph.View, tops []graph.Row, noise *Noise) iter.Seq[Blame] {
 	return func(yield func(Blame) bool) {
-		b := blamer{view: v, yield: yield, done: make([]bool, v.Len())}
+		b := blamer{view: v, noise: noise, yield: yield, done: make([]bool, v.Len())}
 		for _, top := range tops {
 			if b.done[top] || !v.Holds(top) {
 				continue
@@ -39,6 +39,7 @@ func Blames(v graph.View, tops []graph.Row) iter.Seq[Blame] {
 
 type blamer struct {
 	view  graph.View
+	noise *Noise
 	paths paths
 	yield func(Blame) bool
 	done  []bool // by node
@@ -47,7 +48,10 @@ type blamer struct {
 // visit yields the node at the end of a trail, and all below it. It reports whether to go on.
 func (b *blamer) visit(trail []graph.Row, depth int) bool {
 	v, edge := b.view, trail[len(trail)-1]
-	node, touch := v.Node(edge), lastTouch(v, edge)
+	if b.noise.hides(v, v.Node(edge)) {
+		return true
+	}
+	node, touch := v.Node(edge), lastTouch(v, edge, b.noise)
 	value, _ := leafText(v, node)
 	at := b.paths.of(v, trail)
 	blame := Blame{

@@ -1,6 +1,10 @@
 package report
 
-import "github.com/evograph/c2d/internal/graph"
+import (
+	"slices"
+
+	"github.com/evograph/c2d/internal/graph"
+)
 
 // Change is a change, with its parts if it is complex. The root package's Change explains its fields.
 type Change struct {
@@ -20,6 +24,7 @@ type Change struct {
 	File, OldFile string
 	LinkedFiles   []string
 	Maker         *Record
+	Summary       string
 
 	Parts   []Change
 	Omitted int
@@ -43,11 +48,17 @@ func (r *Reader) Change(s graph.Step, maxParts int) Change {
 type listing struct {
 	touched []bool // by step; nil wants all
 	room    int    // for further changes; a negative one never runs out
+	fold    bool   // named changes go without their parts
 }
 
 const unlimited = -1
 
 func (l *listing) wants(s graph.Step) bool { return l.touched == nil || l.touched[s] }
+
+// folds reports whether a named change's parts are left out. If only some are wanted, the reader is after those.
+func (l *listing) folds(parts []graph.Step) bool {
+	return l.fold && !slices.ContainsFunc(parts, func(s graph.Step) bool { return !l.wants(s) })
+}
 
 // changes describes the outermost changes of a range, and counts those that found no room.
 func (r *Reader) changes(first, last graph.Step, list *listing) (changes []Change, omitted int) {
@@ -101,7 +112,12 @@ func (r *Reader) change(s graph.Step, list *listing) Change {
 	case c.Kind == KindMove:
 		r.describeMove(s, &c)
 	default:
-		c.Parts, c.Omitted = r.changes(stored.First, s-1, list)
+		c.Summary = r.summary(s)
+		if parts := g.Outermost(stored.First, s-1); c.Summary != "" && list.folds(parts) {
+			c.Omitted = len(parts)
+		} else {
+			c.Parts, c.Omitted = r.changes(stored.First, s-1, list)
+		}
 	}
 	return c
 }

@@ -21,7 +21,8 @@
 //
 // cause.go makes every record, kind and cause, and path.go every path. On them stand log.go
 // and change.go (records with their trees of changes), blame.go, versions.go, event.go and
-// node.go (a snapshot as a tree). touch.go works out which steps concern which nodes.
+// node.go (a snapshot as a tree). touch.go works out which steps concern which nodes, noise.go
+// which of them a reader wants left out, and named.go sums up a named change.
 //
 // Two packages below complete the account: netdiff gives the net edits between two states,
 // and wording the words that both front ends use.

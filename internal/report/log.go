@@ -26,11 +26,15 @@ type LogOptions struct {
 	Skip int
 	// MaxChanges, if it is above 0, bounds the changes that each record lists, parts included.
 	MaxChanges int
+	// Fold leaves out the parts of named changes.
+	Fold bool
+	// Noise, unless it is nil, is left out, as are the records that have nothing else.
+	Noise *Noise
 }
 
 // Log yields the records, newest first, each with its tree of changes.
 func Log(g *graph.Graph, options LogOptions) iter.Seq[Entry] {
-	wanted := listing{room: unlimited}
+	wanted := listing{room: unlimited, fold: options.Fold}
 	if options.MaxChanges > 0 {
 		wanted.room = options.MaxChanges
 	}
@@ -39,6 +43,7 @@ func Log(g *graph.Graph, options LogOptions) iter.Seq[Entry] {
 	} else {
 		wanted.touched = touchingFocus(g)
 	}
+	wanted.touched = options.Noise.strike(g, wanted.touched)
 	return func(yield func(Entry) bool) {
 		reader, tags, skip := NewReader(g), Tags(g), options.Skip
 		for i, stored := range slices.Backward(g.Records()) {

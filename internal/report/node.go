@@ -64,7 +64,7 @@ func (n Node) Touched() Cause {
 	if edge == graph.None {
 		edge = n.row // a node's row is also its first edge
 	}
-	return causeOf(n.view.Graph, lastTouch(n.view, edge))
+	return causeOf(n.view.Graph, lastTouch(n.view, edge, nil))
 }
 
 func (n Node) LastSeen() (Node, bool) {

@@ -189,7 +189,7 @@ func TestTheViewsOfRandomHistoriesAgree(t *testing.T) {
 		// The tree and blame differ only on texts, which blame joins as XPath does.
 		now := g.At(g.Now())
 		blamed := map[string]Cause{}
-		for b := range Blames(now, []graph.Row{graph.Root}) {
+		for b := range Blames(now, []graph.Row{graph.Root}, nil) {
 			blamed[b.Path] = b.Cause
 		}
 		for _, node := range walk(NodeIn(now, graph.Root)) {

@@ -8,15 +8,16 @@ import (
 )
 
 // lastTouch returns the last step up to a state that touched the node at an edge. A part of
-// a move gives the move.
-func lastTouch(v graph.View, edge graph.Row) graph.Step {
+// a move gives the move. It looks past what changes no meaning, and past noise.
+func lastTouch(v graph.View, edge graph.Row, noise *Noise) graph.Step {
+	counts := func(s graph.Step) bool { return !keepsMeaning(v.Graph, s) && !noise.covers(v.Graph, s) }
 	node := v.Node(edge)
 	last := origin(v.Graph, node)
 	if edge != node {
 		// A change of formatting may have given the node a later edge than its move did.
 		for _, link := range v.Links(node) {
 			born := v.Born(link)
-			if link <= edge && v.Op(born) == graph.Add && v.Parent(link) == v.Parent(edge) {
+			if link <= edge && v.Op(born) == graph.Add && v.Parent(link) == v.Parent(edge) && counts(born) {
 				last = born
 			}
 		}
@@ -24,10 +25,13 @@ func lastTouch(v graph.View, edge graph.Row) graph.Step {
 	evolutions := v.Evolutions(node)
 	upTo, _ := slices.BinarySearch(evolutions, v.Step()+1)
 	for _, s := range slices.Backward(evolutions[:upTo]) {
-		if v.Op(s).IsBasic() {
+		if v.Op(s).IsBasic() && counts(s) {
 			last = max(last, s)
 			break
 		}
+	}
+	if before, earlier := underOtherPrefix(v.Graph, node, last); earlier != graph.None {
+		return lastTouch(before, earlier, noise)
 	}
 	if move, ok := moveOf(v.Graph, last); ok && move <= v.Step() {
 		return move
@@ -47,7 +51,7 @@ func origin(g *graph.Graph, node graph.Row) graph.Step {
 		return born
 	}
 	for _, s := range slices.Backward(g.Evolutions(element)) {
-		if s < born && g.Op(s) == graph.Update {
+		if s < born && g.Op(s) == graph.Update && !keepsMeaning(g, s) {
 			return s
 		}
 	}

@@ -42,6 +42,7 @@ type Versions struct {
 	node   graph.Row
 	phases []phase
 	paths  paths
+	noise  *Noise
 }
 
 type phase struct {
@@ -74,6 +75,35 @@ func VersionsOf(g *graph.Graph, node graph.Row) *Versions {
 		basic = 0
 	}
 	return list
+}
+
+// Without returns the list without noise. A version that only noise made prolongs the one before.
+func (l *Versions) Without(noise *Noise) *Versions {
+	if noise == nil {
+		return l
+	}
+	quiet := &Versions{graph: l.graph, node: l.node, noise: noise}
+	isNews := func(s graph.Step) bool { return !noise.covers(l.graph, s) }
+	for i, p := range l.phases {
+		if i == 0 || l.phases[i-1].span.To+1 != p.span.From || slices.ContainsFunc(l.steps(i), isNews) {
+			quiet.phases = append(quiet.phases, p.causedByNews(l.graph, l.steps(i), noise))
+			continue
+		}
+		last := &quiet.phases[len(quiet.phases)-1]
+		last.span.To = p.span.To
+	}
+	return quiet
+}
+
+// causedByNews returns the phase with the last of its steps that is no noise as its cause, if its own is.
+func (p phase) causedByNews(g *graph.Graph, steps []graph.Step, noise *Noise) phase {
+	for _, s := range slices.Backward(steps) {
+		if !noise.covers(g, p.cause) {
+			break
+		}
+		p.cause, _ = moveOf(g, s)
+	}
+	return p
 }
 
 // Len returns the number of versions.
@@ -125,7 +155,7 @@ func (l *Versions) moves(span graph.Span) (found []Move) {
 		case !g.At(t).Holds(l.node):
 			// It was removed. The span goes on, so a revert brought it back.
 			t = g.Presence(l.node, graph.Span{From: t, To: span.To})[0].From
-		case g.Op(ended) != graph.Format:
+		case g.Op(ended) != graph.Format && !l.noise.covers(g, ended):
 			step, _ := moveOf(g, ended)
 			to := l.path(t)
 			found = append(found, Move{File: to.file, Path: to.path, Cause: causeOf(g, step)})

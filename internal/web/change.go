@@ -21,8 +21,8 @@ type changeView struct {
 	Kind      c2d.ChangeKind // it picks the colour
 	Node      link
 	// At most one of these says what became of the node.
-	Value, MovedFrom string
-	Words            []wording.Piece
+	Value, MovedFrom, Summary string
+	Words                     []wording.Piece
 
 	// Maker is set where a git merge brought the change in, unless the change that it is part of says the same.
 	Maker *stamp
@@ -51,6 +51,7 @@ func (d *document) changeViews(changes []c2d.Change, within string) (views []cha
 		switch c.Kind {
 		case c2d.ChangeComplex:
 			v.Parts, v.Omitted = d.changeViews(c.Parts, d.located(c.File, c.Path)), c.Omitted
+			v.Summary = wording.Head(c.Summary, longText)
 			for i := range v.Parts {
 				if v.Maker != nil {
 					v.Parts[i].Maker = nil
@@ -130,6 +131,9 @@ func changePage(r *request) (response, error) {
 	view.Pager.Total = parts.Len()
 	for _, item := range pageOf(r, view.Pager, parts.Items()) {
 		part, _ := item.Change(changesShown)
+		if part.Summary != "" { // a click unfolds it
+			part.Parts, part.Omitted = nil, part.Omitted+len(part.Parts)
+		}
 		view.Change.Parts = append(view.Change.Parts, d.changeViews([]c2d.Change{part}, d.located(change.File, change.Path))...)
 	}
 	return show("change", view)

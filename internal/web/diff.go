@@ -20,7 +20,10 @@ type diffView struct {
 	Earlier, Later     string
 	Filters            []link
 	Edits              []editView
-	Pager              *pager
+	// Group is set if the page unfolds one named change, and All then leads back to the whole diff.
+	Group *c2d.Group
+	All   string
+	Pager *pager
 }
 
 type editView struct {
@@ -30,6 +33,8 @@ type editView struct {
 	MovedFrom string
 	Words     []wording.Piece
 	XML       excerpt
+	Lines     []wording.Line
+	Summary   *link // of a named change; it leads to its edits
 	// Whole shows the node, where XML is cut.
 	Whole string
 }
@@ -54,12 +59,23 @@ func diffPage(r *request) (response, error) {
 	if err != nil {
 		return nil, err
 	}
-	view.Filters, view.Pager.Total = r.filters(diff.Counts())
+	view.Filters = r.filters(diff.Counts())
+	selection := c2d.SelectOptions{Op: r.get("op"), Skip: view.Pager.skip}
+	selection.Group, err = r.number("group")
+	if err != nil {
+		return nil, err
+	}
+	selection.Fold = selection.Op == "" && selection.Group == 0
+	view.Pager.Total = diff.Len(selection)
 
-	op, shown := r.get("op"), 0
-	passages := map[*c2d.Passage]bool{}
-	for edit := range diff.Select(c2d.SelectOptions{Op: op, Skip: view.Pager.skip}) {
-		if edit.Passage == nil || op != "" {
+	shown, passages := 0, map[*c2d.Passage]bool{}
+	for edit := range diff.Select(selection) {
+		if selection.Group != 0 {
+			view.Group, view.All, view.Filters = edit.Group, r.with("group", ""), nil
+		}
+		if edit.Group != nil && selection.Fold {
+			view.Edits = append(view.Edits, r.groupView(edit.Group))
+		} else if edit.Passage == nil || !selection.Fold {
 			view.Edits = append(view.Edits, d.editView(edit, from, to))
 		} else if !passages[edit.Passage] {
 			passages[edit.Passage] = true
@@ -110,13 +126,10 @@ var editKinds = []struct{ op, noun string }{
 	{op: "rename", noun: "rename"},
 }
 
-// filters returns a link for all edits and one for each kind, and the number that the request chooses.
-func (r *request) filters(counts map[string]int) (filters []link, chosen int) {
+// filters returns a link for all edits, and one for each kind.
+func (r *request) filters(counts map[string]int) (filters []link) {
 	offer := func(op, noun string, count int) {
 		current := r.get("op") == op
-		if current {
-			chosen = count
-		}
 		if count > 0 {
 			filters = append(filters, link{Text: plural(count, noun), URL: r.with("op", op), Current: current})
 		}
@@ -129,7 +142,7 @@ func (r *request) filters(counts map[string]int) (filters []link, chosen int) {
 	for _, kind := range editKinds {
 		offer(kind.op, kind.noun, counts[kind.op])
 	}
-	return filters, chosen
+	return filters
 }
 
 func (d *document) editView(edit c2d.Edit, from, to c2d.Instant) editView {
@@ -138,6 +151,8 @@ func (d *document) editView(edit c2d.Edit, from, to c2d.Instant) editView {
 	case edit.Op == "move":
 		words, path := wording.MovedFrom(d.located(edit.OldFile, edit.Old), d.located(edit.File, edit.New))
 		v.MovedFrom = words + wording.Head(path, longPath)
+	case edit.Op == "update" && wording.AreLaidOut(edit.Old, edit.New):
+		v.Lines = changedLines(edit.Old, edit.New)
 	case edit.Op == "update", edit.Op == "rename", edit.Kind == "attribute", edit.Kind == "text":
 		v.Words = changedWords(edit.Old, edit.New, piecesShown)
 	case edit.Op == "remove":
@@ -146,6 +161,13 @@ func (d *document) editView(edit c2d.Edit, from, to c2d.Instant) editView {
 		v.XML, v.Whole = excerptOf(edit.New), d.links.Snapshot(to, edit.Node)
 	}
 	return v
+}
+
+func (r *request) groupView(group *c2d.Group) editView {
+	return editView{
+		Op: group.Name, Node: r.doc.pathLink(r.doc.located(group.File, group.Path), group.Node),
+		Summary: &link{Text: wording.Head(group.Summary, longText), URL: r.with("group", fmt.Sprint(group.ID))},
+	}
 }
 
 func (d *document) passageView(file string, p *c2d.Passage) editView {

@@ -164,8 +164,10 @@ func TestPagesOfAListHoldEachItemOnce(t *testing.T) {
 	s := newSite(t)
 	s.commit("d", items(count, "old"), items(count, "new"))
 	doc := must(s.store.Document(t.Context(), "d"))
-	commit := slices.Collect(must(doc.Log(t.Context(), c2d.LogOptions{MaxChanges: 1})))[0].Changes[0].ID
-	for address, wantPages := range map[string]int{"/diff?doc=d": 5, "/diff?doc=d&op=update": 5, "/query?doc=d&q=//item": 5, fmt.Sprint("/change?doc=d&id=", commit): 6} {
+	bulk := slices.Collect(must(doc.Log(t.Context(), c2d.LogOptions{Fold: true})))[0].Changes[0].Parts[0].ID
+	for address, wantPages := range map[string]int{
+		"/diff?doc=d&group=1": 5, "/diff?doc=d&op=update": 5, "/query?doc=d&q=//item": 5, fmt.Sprint("/change?doc=d&id=", bulk): 6,
+	} {
 		all, pages := s.pages(address)
 		if pages != wantPages {
 			t.Errorf("%s has %d pages, want %d", address, pages, wantPages)

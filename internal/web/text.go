@@ -31,6 +31,7 @@ func byteSize(n int64) string {
 func changedWords(old, new string, mostPieces int) []wording.Piece {
 	const oneWord = 24
 	if max(len(old), len(new)) <= oneWord && !strings.Contains(old+new, " ") {
+		old, new = wording.TellApart(old, new)
 		return []wording.Piece{{Old: old, New: new}}
 	}
 	pieces, _ := wording.ChangedWords(old, new)
@@ -45,6 +46,19 @@ func changedWords(old, new string, mostPieces int) []wording.Piece {
 		}
 	}
 	return pieces
+}
+
+// changedLines compares two texts that are laid out in lines, and ends after a screenful.
+func changedLines(old, new string) []wording.Line {
+	const linesShown = 60
+	lines := wording.ChangedLines(old, new, false)
+	if len(lines) > linesShown {
+		lines = append(lines[:linesShown], wording.Line{Mark: wording.LinesSkipped})
+	}
+	for i := range lines {
+		lines[i].Text = wording.Head(lines[i].Text, longText)
+	}
+	return lines
 }
 
 // withoutMiddle keeps the two ends of a long text, in whole words where it has spaces.

@@ -62,7 +62,7 @@ func timelinePage(r *request) (response, error) {
 	if err != nil {
 		return nil, err
 	}
-	options := c2d.LogOptions{Skip: view.Pager.skip, MaxChanges: changesShown}
+	options := c2d.LogOptions{Skip: view.Pager.skip, MaxChanges: changesShown, Fold: true}
 	if r.get("node") != "" {
 		node, err := r.node()
 		if err != nil {

@@ -34,6 +34,7 @@ type likeness struct {
 	old, new string
 	within   bool // old and new are words within the values
 	content  uint64
+	from, to Index // the parents of a move
 }
 
 // bulks holds what the ways of being alike need to know of all the edits.
@@ -104,9 +105,11 @@ func (b *bulks) sameEdit(e treediff.Edit) (likeness, bool) {
 		l.old, l.new = b.old.value(e.Old), b.new.value(e.New)
 	case e.Op == treediff.Rename:
 		l.old = b.old.Name(e.Old)
-	case e.Op == treediff.Move:
+	case e.Op == treediff.Move && b.isAmongSiblings(e):
 		l.new = b.new.Name(e.Parent)
-		return l, l.kind == xmltext.Element && b.isAmongSiblings(e) && !b.reworded[e.Parent]
+		return l, l.kind == xmltext.Element && !b.reworded[e.Parent]
+	case e.Op == treediff.Move:
+		return likeness{op: e.Op, from: b.old.parent(e.Old), to: e.Parent}, true
 	case l.kind != xmltext.Attribute:
 		if !b.isWholeChild(e) {
 			return l, false
@@ -143,30 +146,31 @@ func (b *bulks) sameWord(e treediff.Edit) (likeness, bool) {
 	if l.kind == xmltext.Element || l.kind == xmltext.Text { // running text is respelt whatever holds it
 		l.kind, l.name = xmltext.Text, ""
 	}
-	s, isOne := replacement(b.old.value(e.Old), b.new.value(e.New))
-	l.old, l.new, l.within = s.old, s.new, true
+	s, isOne := Replacement(b.old.value(e.Old), b.new.value(e.New))
+	l.old, l.new, l.within = s.Old, s.New, true
 	isShortNumber := func(word string) bool { return word == "" || isNumber(word) && len(word) < leastRespeltDigits }
-	return l, isOne && !(isShortNumber(s.old) && isShortNumber(s.new))
+	return l, isOne && !(isShortNumber(s.Old) && isShortNumber(s.New))
 }
 
-// replacement returns the one replacement of words that, made once or more, turns a text into another.
-func replacement(old, new string) (found swap, isOne bool) {
+// Replacement returns the one replacement of words that, made once or more, turns a text into another.
+func Replacement(old, new string) (found treediff.Piece, isOne bool) {
+	var none treediff.Piece
 	if max(len(old), len(new)) > longestCompared {
-		return swap{}, false
+		return none, false
 	}
 	keepsSome := false
 	for _, piece := range treediff.Words(old, new) {
 		keepsSome = keepsSome || piece.Same != ""
-		s := swap{old: piece.Old, new: piece.New}
+		piece.Same = ""
 		switch {
-		case s == swap{}:
-		case found == swap{}:
-			found = s
-		case s != found:
-			return swap{}, false
+		case piece == none:
+		case found == none:
+			found = piece
+		case piece != found:
+			return none, false
 		}
 	}
-	return found, keepsSome && found != swap{}
+	return found, keepsSome && found != none
 }
 
 // sameNewValue likens updates that give one field one value, whatever it was.

@@ -18,5 +18,5 @@
 // turn: spelling.go (reprefix, reflow), links.go (on the evidence of references, in redirect.go,
 // and of children, in rehome.go), rekey.go, renumber.go, and bulk.go (bulk, reorder). They read the trees through
 // side.go, and values through tokens.go. [Schedule], in schedule.go, puts each group's edits side
-// by side, as a commit must. [Describe], in describe.go, words a group in one line.
+// by side, as a commit must.
 package named

@@ -3,6 +3,8 @@ package named
 import (
 	"slices"
 
+	"github.com/evograph/c2d/internal/compare/keys"
+	"github.com/evograph/c2d/internal/compare/rules"
 	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/xmltext"
 )
@@ -31,6 +33,11 @@ const Recast = "recast"
 // IsLink reports whether a change of this kind declares lineage.
 func (k Kind) IsLink() bool { return k == Merge || k == Split || k == Join }
 
+// IsGroup reports whether a commit records changes of this kind as complex changes of that name.
+func (k Kind) IsGroup() bool {
+	return slices.Contains([]Kind{Bulk, Rekey, Renumber, Reorder, Reprefix, Reflow}, k)
+}
+
 // Index is a node of the old or the new tree.
 type Index = xmltext.Index
 
@@ -54,10 +61,12 @@ func Edits(m *treediff.Match) (edits []treediff.Edit) {
 }
 
 // Find returns the named changes among a match's [Edits], or among some of them. No edit is in
-// two. Keys are the names that the user says identify elements.
-func Find(m *treediff.Match, edits []treediff.Edit, keys []string) []Group {
+// two. Given are the names that the user says identify elements.
+func Find(m *treediff.Match, edits []treediff.Edit, given []string) []Group {
 	f := newFinder(m, edits)
-	f.keys = keys
+	for _, s := range []*side{f.old, f.new} {
+		s.finder = keys.NewFinder(keys.Parsed(s.Tree), given, rules.Standard())
+	}
 	// What changes no meaning goes first, and then what explains the most.
 	f.findReprefix()
 	f.findReflow()
@@ -74,7 +83,6 @@ func Find(m *treediff.Match, edits []treediff.Edit, keys []string) []Group {
 type finder struct {
 	match    *treediff.Match
 	old, new *side
-	keys     []string
 	edits    []treediff.Edit
 	taken    []bool // by edit: a group has it
 	groups   []Group

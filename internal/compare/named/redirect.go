@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/xmltext"
 )
@@ -144,8 +145,8 @@ func (f *finder) targetsOf(r redirection, key Index) []string {
 // isLostKey reports whether a removed field identified its holder, and no other has taken its value.
 func (f *finder) isLostKey(key Index, value string) bool {
 	fam := f.old.familyOf(key)
-	keyness := f.keyness(f.old, key)
-	identifies := keyness >= conventional || fam.tellsApart() && (keyness == keyEnding || !isNumber(value))
+	tier := f.old.tier(key)
+	identifies := tier <= keys.Conventional || fam.tellsApart() && (tier == keys.Likely || !isNumber(value))
 	return identifies && fam.uses[value].count == 1 && f.successors(key).uses[value].count == 0
 }
 

@@ -3,6 +3,7 @@ package named
 import (
 	"slices"
 
+	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/xmltext"
 )
@@ -60,7 +61,7 @@ func (f *finder) pastWrappers(old, new Index) (source, target Index) {
 // hasKey reports whether one of an element's first fields is named as a key.
 func (f *finder) hasKey(s *side, element Index) bool {
 	for child := range s.Children(element) {
-		if s.isField(child) && f.keyness(s, child) >= conventional {
+		if s.isField(child) && s.tier(child) <= keys.Conventional {
 			return true
 		}
 		if s.Kind(child) != xmltext.Attribute {

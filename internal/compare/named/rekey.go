@@ -4,13 +4,14 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
 // renaming is the update of a key, with the updates of the references that follow it.
 type renaming struct {
 	*update
-	keyness    keyness
+	tier       keys.Tier
 	renumbered bool
 	references []*update
 	// shared counts the references that follow this key too, but are listed with another.
@@ -36,24 +37,24 @@ func (f *finder) findRenamedKeys() {
 		return
 	}
 	renumbers := f.renumbers()
-	keys := f.renamings(renumbers)
-	if len(keys.list) == 0 {
+	renamed := f.renamings(renumbers)
+	if len(renamed.list) == 0 {
 		return
 	}
 	for _, u := range f.updates {
-		if !f.taken[u.at] && keys.byEdit[u.at] == nil {
-			f.follow(u, keys)
+		if !f.taken[u.at] && renamed.byEdit[u.at] == nil {
+			f.follow(u, renamed)
 		}
 	}
 	for _, numbers := range renumbers {
 		var own, references []int
 		for _, u := range numbers {
 			own = append(own, u.at)
-			references = append(references, placesOf(keys.byEdit[u.at].references)...)
+			references = append(references, placesOf(renamed.byEdit[u.at].references)...)
 		}
 		f.claim(Group{Kind: Renumber, Edits: append(own, distinct(references)...)})
 	}
-	for _, key := range keys.list {
+	for _, key := range renamed.list {
 		if !key.renumbered && f.isFollowed(key) {
 			f.claim(Group{Kind: Rekey, Edits: append([]int{key.at}, placesOf(key.references)...)})
 		}
@@ -70,31 +71,31 @@ func placesOf(updates []*update) []int {
 
 // renamings picks, of the updates in a file that make one swap, the one that is most like a key's.
 func (f *finder) renamings(renumbers [][]*update) renamings {
-	keys := renamings{byEdit: map[int]*renaming{}, bySwap: map[localSwap][]*renaming{}}
+	renamed := renamings{byEdit: map[int]*renaming{}, bySwap: map[localSwap][]*renaming{}}
 	for _, u := range slices.Concat(renumbers...) {
-		f.addRenaming(&keys, &renaming{update: u, keyness: f.keyness(f.old, u.oldNode), renumbered: true})
+		f.addRenaming(&renamed, &renaming{update: u, tier: f.old.tier(u.oldNode), renumbered: true})
 	}
 	made := f.swapsMade()
 	var alike buckets[localSwap, *renaming]
 	for _, u := range f.updates {
 		local := localSwap{file: f.old.file(u.oldNode), swap: u.swap}
 		isEchoed := made[u.swap] > 1
-		if isEchoed && !f.taken[u.at] && keys.bySwap[local] == nil && f.old.isField(u.oldNode) && fragment(u.old) == u.old {
-			alike.add(local, &renaming{update: u, keyness: f.keyness(f.old, u.oldNode)})
+		if isEchoed && !f.taken[u.at] && renamed.bySwap[local] == nil && f.old.isField(u.oldNode) && fragment(u.old) == u.old {
+			alike.add(local, &renaming{update: u, tier: f.old.tier(u.oldNode)})
 		}
 	}
 	for _, candidates := range alike.all {
-		slices.SortStableFunc(candidates, func(a, b *renaming) int { return cmp.Compare(b.keyness, a.keyness) })
+		slices.SortStableFunc(candidates, func(a, b *renaming) int { return cmp.Compare(a.tier, b.tier) })
 		namesakes := map[label]int{}
 		for _, c := range candidates {
 			namesakes[f.old.label(c.oldNode)]++
 		}
 		best := slices.IndexFunc(candidates, func(c *renaming) bool { return f.isKey(c, namesakes[f.old.label(c.oldNode)]) })
 		if best >= 0 {
-			f.addRenaming(&keys, candidates[best])
+			f.addRenaming(&renamed, candidates[best])
 		}
 	}
-	return keys
+	return renamed
 }
 
 // swapsMade counts, for the swap of each whole value, the updates that make it in any reading.
@@ -115,9 +116,9 @@ func (f *finder) swapsMade() map[swap]int {
 	return made
 }
 
-func (f *finder) addRenaming(keys *renamings, key *renaming) {
-	keys.list = append(keys.list, key)
-	keys.byEdit[key.at] = key
+func (f *finder) addRenaming(renamed *renamings, key *renaming) {
+	renamed.list = append(renamed.list, key)
+	renamed.byEdit[key.at] = key
 	files := []Index{f.old.file(key.oldNode)}
 	if f.old.IsForest() && f.isOnlyOne(key.oldNode, key.old) {
 		files = append(files, everywhere)
@@ -125,33 +126,34 @@ func (f *finder) addRenaming(keys *renamings, key *renaming) {
 	const fewRivals = 8 // more fields that make one swap are no keys that a reference could tell apart
 	for _, file := range files {
 		local := localSwap{file: file, swap: key.swap}
-		if len(keys.bySwap[local]) < fewRivals {
-			keys.bySwap[local] = append(keys.bySwap[local], key)
+		if len(renamed.bySwap[local]) < fewRivals {
+			renamed.bySwap[local] = append(renamed.bySwap[local], key)
 		}
 	}
 }
 
-// isKey reports whether a field names its holder, and its old value has left its family for one
-// that is new there. So many fields of the family made that swap.
+// isKey reports whether a field names its holder, and has a value that is new to its family or
+// that another has given up. So many fields of the family made that swap.
 func (f *finder) isKey(c *renaming, namesakes int) bool {
 	old, new := f.old.familyOf(c.oldNode), f.new.familyOf(c.newNode)
-	if old.uses[c.old].count != namesakes || new.uses[c.new].count != namesakes {
+	movedOn := old.uses[c.old].count == namesakes && new.uses[c.new].count == namesakes
+	if !movedOn && old.uses[c.new].count > 0 {
 		return false
 	}
-	if c.keyness >= conventional {
+	if c.tier <= keys.Conventional {
 		_, same := f.old.amongSiblings(c.oldNode)
 		return same == 1
 	}
-	return old.tellsApart() && new.tellsApart() && (c.keyness == keyEnding || !isNumber(c.old))
+	return old.tellsApart() && new.tellsApart() && (c.tier == keys.Likely || !isNumber(c.old))
 }
 
 // follow lists an update as a reference, if renamed keys explain all of it. One that names
 // several of them can be part of only one change, and goes to the first.
-func (f *finder) follow(u *update, keys renamings) {
+func (f *finder) follow(u *update, renamed renamings) {
 	for swaps := range u.readings {
 		var followed []*renaming
 		for _, s := range swaps {
-			if key := f.keyMeant(u, s, keys); key != nil {
+			if key := f.keyMeant(u, s, renamed); key != nil {
 				followed = append(followed, key)
 			}
 		}
@@ -167,9 +169,9 @@ func (f *finder) follow(u *update, keys renamings) {
 }
 
 // keyMeant returns the renamed key that a swap within an update follows, or nil. Its own file comes first.
-func (f *finder) keyMeant(u *update, s swap, keys renamings) *renaming {
+func (f *finder) keyMeant(u *update, s swap, renamed renamings) *renaming {
 	for _, file := range []Index{f.old.file(u.oldNode), everywhere} {
-		for _, key := range keys.bySwap[localSwap{file: file, swap: s}] {
+		for _, key := range renamed.bySwap[localSwap{file: file, swap: s}] {
 			if f.mayRefer(u, key) {
 				return key
 			}
@@ -184,7 +186,7 @@ func (f *finder) mayRefer(u *update, key *renaming) bool {
 		return true
 	case f.arePeers(u.oldNode, key.oldNode):
 		return false
-	case key.keyness >= conventional && !isNumber(key.old):
+	case key.tier <= keys.Conventional && !isNumber(key.old):
 		return true // that the same word gave way to the same other is no chance
 	}
 	return f.old.isField(u.oldNode) && f.pointsAt(u.oldNode, key.oldNode)
@@ -220,7 +222,7 @@ func (f *finder) findLoneRekeys() {
 		}
 		siblings, oldTwins := f.old.amongSiblings(u.oldNode)
 		_, newTwins := f.new.amongSiblings(u.newNode)
-		isID := f.keyness(f.old, u.oldNode) >= identifier
+		isID := f.old.tier(u.oldNode) <= keys.Identifier
 		if oldTwins == 1 && newTwins == 1 && (isID || siblings > 1) {
 			f.claim(Group{Kind: Rekey, Edits: []int{u.at}})
 		}
@@ -229,16 +231,16 @@ func (f *finder) findLoneRekeys() {
 
 // isNamingField reports whether an old field is an id, or else a name that leads an element with no id.
 func (f *finder) isNamingField(field Index) bool {
-	own := f.keyness(f.old, field)
-	if own != conventional {
-		return own > conventional
+	own := f.old.tier(field)
+	if own != keys.Conventional {
+		return own < keys.Conventional
 	}
 	holder := f.old.parent(field)
 	if field != holder+1 || f.old.Kind(holder) != xmltext.Element {
 		return false
 	}
 	for other := range f.old.Children(holder) {
-		isRival := other != field && (f.keyness(f.old, other) > own || f.old.Name(other) == f.old.Name(field))
+		isRival := other != field && (f.old.tier(other) < own || f.old.Name(other) == f.old.Name(field))
 		if isRival && f.old.isField(other) {
 			return false
 		}

@@ -1,10 +1,12 @@
 package named
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
+	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
@@ -48,14 +50,14 @@ func (f *finder) renumbered(updates []*update) (numbers []*update) {
 	// Some random ids look like words by chance, so the ids are judged together.
 	random := 0
 	for _, u := range updates {
-		if looksGenerated(u.old) && looksGenerated(u.new) {
+		if looksGenerated(u.old) && looksGenerated(u.new) && !u.keepsMost() {
 			random++
 		}
 	}
 	regenerated := 2*random > len(updates)
 	given := map[string]bool{}
 	for _, u := range updates {
-		if (regenerated || stem(u.old) == stem(u.new)) && f.isNumbering(u, regenerated) {
+		if (regenerated && !u.keepsMost() || u.changesOnlyNumbers()) && f.isNumbering(u, regenerated) {
 			numbers = append(numbers, u)
 			given[u.new] = true
 		}
@@ -73,14 +75,14 @@ func (f *finder) renumbered(updates []*update) (numbers []*update) {
 
 // isNumbering reports whether an updated field serves to identify or to count its holder.
 func (f *finder) isNumbering(u *update, regenerated bool) bool {
-	keyness := f.keyness(f.old, u.oldNode)
-	if keyness >= conventional {
+	tier := f.old.tier(u.oldNode)
+	if tier <= keys.Conventional {
 		_, oldTwins := f.old.amongSiblings(u.oldNode)
 		_, newTwins := f.new.amongSiblings(u.newNode)
 		return oldTwins == 1 && newTwins == 1
 	}
 	old, new := f.old.familyOf(u.oldNode), f.new.familyOf(u.newNode)
-	if keyness == keyEnding && regenerated {
+	if tier == keys.Likely && regenerated {
 		return old.tellsApart() && new.tellsApart()
 	}
 	return old.countsUp() && new.countsUp()
@@ -91,10 +93,10 @@ func (f *finder) isNumbering(u *update, regenerated bool) bool {
 func (f *finder) withoutReferences(candidates [][]*update) (kept [][]*update) {
 	owner := map[localSwap]int{}
 	local := func(u *update) localSwap { return localSwap{file: f.old.file(u.oldNode), swap: u.swap} }
-	keyness := func(list int) keyness { return f.keyness(f.old, candidates[list][0].oldNode) }
+	tier := func(list int) keys.Tier { return f.old.tier(candidates[list][0].oldNode) }
 	for list, numbers := range candidates {
 		for _, u := range numbers {
-			if rival, known := owner[local(u)]; !known || keyness(list) > keyness(rival) {
+			if rival, known := owner[local(u)]; !known || tier(list) < tier(rival) {
 				owner[local(u)] = list
 			}
 		}
@@ -122,14 +124,35 @@ func (fam *family) countsUp() bool {
 			}
 			previous, hasPrevious = number, err == nil
 		}
-		fam.counts = new(steps > 0 && reaches(steps, len(fam.values)-1, countingShare))
+		fam.counts = new(steps > 1 && reaches(steps, len(fam.values)-1, countingShare))
 	}
 	return *fam.counts
 }
 
-// stem returns a value without its digits.
-func stem(value string) string {
-	return strings.Join(strings.FieldsFunc(value, unicode.IsDigit), "")
+// changesOnlyNumbers reports whether an update is like that of p9 to p10. A value of several words
+// is a name, and to drop the zero of p09 is to respell it.
+func (u *update) changesOnlyNumbers() bool {
+	stem := func(value string) string { return strings.Join(strings.FieldsFunc(value, unicode.IsDigit), "") }
+	numbers := func(value string) []string {
+		list := strings.FieldsFunc(value, func(r rune) bool { return !unicode.IsDigit(r) })
+		for i := range list {
+			list[i] = strings.TrimLeft(list[i], "0")
+		}
+		return list
+	}
+	return stem(u.old) == stem(u.new) && !strings.ContainsFunc(u.old, isSpace) && !slices.Equal(numbers(u.old), numbers(u.new))
+}
+
+// keepsMost reports whether an update leaves the two ends of a value, and so most of it, as they were.
+func (u *update) keepsMost() bool {
+	shortest, front, back := min(len(u.old), len(u.new)), 0, 0
+	for front < shortest && u.old[front] == u.new[front] {
+		front++
+	}
+	for front+back < shortest && u.old[len(u.old)-1-back] == u.new[len(u.new)-1-back] {
+		back++
+	}
+	return reaches(front+back, shortest, keptShare)
 }
 
 // looksGenerated reports whether a program seems to have made an id up.

@@ -32,6 +32,9 @@ const (
 	// leastHexDigits is the length from which hexadecimal digits are a hash or a UUID, however few the turns.
 	leastHexDigits = 8
 
+	// keptShare is how much of an id must stay for it to have been corrected, and not made anew, however random it looks.
+	keptShare = 0.7
+
 	// pointingShare is how many of a family's values must name keys of another, for it to be
 	// taken as references with no "#" to say so. A few may dangle.
 	pointingShare = 0.75

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/xmltext"
 )
@@ -12,6 +13,7 @@ import (
 // rule a lead does not read the tree again.
 type side struct {
 	*treediff.Document
+	finder   *keys.Finder
 	parents  []Index
 	files    []Index
 	byName   map[string]*[]Index // attributes and elements, in document order
@@ -25,6 +27,9 @@ func (s *side) parent(i Index) Index {
 	}
 	return s.parents[i]
 }
+
+// tier says how much a field's name alone makes it a key. Lower is more.
+func (s *side) tier(field Index) keys.Tier { return s.finder.TierOf(keys.Node(field)) }
 
 // everywhere stands for all of a forest's files. It is also the only file of a document.
 const everywhere Index = 0

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/evograph/c2d/internal/compare/keypath"
+	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/xmltext"
 )
@@ -101,52 +101,21 @@ func isNumber(value string) bool {
 	return strings.ContainsFunc(value, unicode.IsDigit) && !strings.ContainsFunc(value, unicode.IsLetter)
 }
 
-// keyness is how much a field's name says that it is a key.
-type keyness int
-
-const (
-	unmarked     keyness = iota
-	keyEnding            // artifactId, filename; but customerId may as well be a reference
-	conventional         // name, key, code
-	identifier           // id, uuid
-	declared             // xml:id, or named by the user
-)
-
-func (f *finder) keyness(s *side, field Index) keyness {
-	name := s.Name(field)
-	_, local := xmltext.SplitName(name)
-	isUsers := func(key string) bool {
-		key = strings.TrimPrefix(key, "@")
-		return key == name || key == local
-	}
-	switch {
-	case name == "xml:id" || slices.ContainsFunc(f.keys, isUsers):
-		return declared
-	case strings.EqualFold(local, "id") || strings.EqualFold(local, "uuid"):
-		return identifier
-	case keypath.IsConvention(name):
-		return conventional
-	case keypath.Rank(name) > 0:
-		return keyEnding
-	}
-	return unmarked
-}
-
 // pointsAt reports whether the family of one old field mostly names the keys in that of another.
 func (f *finder) pointsAt(reference, key Index) bool {
-	references, keys := f.old.familyOf(reference), f.old.familyOf(key)
-	pair := [2]*family{references, keys}
+	references, targets := f.old.familyOf(reference), f.old.familyOf(key)
+	pair := [2]*family{references, targets}
 	if answer, known := f.pointing[pair]; known {
 		return answer
 	}
-	isKey := func(token string) bool { return keys.uses[token].count > 0 }
+	isKey := func(token string) bool { return targets.uses[token].count > 0 }
 	naming := 0
 	for _, value := range references.values {
 		if isKey(value) || slices.ContainsFunc(items(value), isKey) {
 			naming++
 		}
 	}
-	f.pointing[pair] = references != keys && naming > 0 && reaches(naming, len(references.values), pointingShare)
+	f.pointing[pair] = references != targets && naming > 0 && reaches(naming, len(references.values), pointingShare)
 	return f.pointing[pair]
 }
 
@@ -154,7 +123,7 @@ func (f *finder) pointsAt(reference, key Index) bool {
 func (f *finder) isNamedAsReference(reference, key Index) bool {
 	name := strings.ToLower(f.old.Name(reference))
 	_, holder := xmltext.SplitName(strings.ToLower(f.old.Name(f.old.parent(key))))
-	return f.keyness(f.old, reference) > unmarked || strings.Contains(name, "ref") || strings.Contains(name, holder)
+	return f.old.tier(reference) < keys.Unmarked || strings.Contains(name, "ref") || strings.Contains(name, holder)
 }
 
 // isOnlyOne reports whether no other field of its label has an old key's value, in any file.

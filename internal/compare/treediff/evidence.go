@@ -208,6 +208,18 @@ func (m *Match) handedOn(p pair) (children []pair) {
 			children = append(children, pair{old: a, new: b})
 		}
 	})
+	// The items may stand in a list of their own, such as <members>.
+	lists := map[uint64]Index{}
+	for _, a := range as {
+		if name := m.old.nameHash(a); m.old.isElement(a) && namesakes[0][name] == 1 && namesakes[1][name] == 1 {
+			lists[name] = a
+		}
+	}
+	for _, b := range bs {
+		if a := lists[m.new.nameHash(b)]; a != 0 && m.old.hash[a] != m.new.hash[b] {
+			children = append(children, m.handedOn(pair{old: a, new: b})...)
+		}
+	}
 	return children
 }
 

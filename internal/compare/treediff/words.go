@@ -61,3 +61,20 @@ func splitWords(text string) (starts []int, hashes []uint32) {
 	}
 	return starts, hashes
 }
+
+// SameLines returns the places, in each list, of the lines that two texts share in order.
+func SameLines(old, new []string) (pairs [][2]int) {
+	hashes := func(lines []string) []uint32 {
+		list := make([]uint32, len(lines))
+		for i, line := range lines {
+			list[i] = uint32(xxh3.HashString(line))
+		}
+		return list
+	}
+	for _, p := range align(hashes(old), hashes(new), false) {
+		if old[p.x] == new[p.y] {
+			pairs = append(pairs, [2]int{int(p.x), int(p.y)})
+		}
+	}
+	return pairs
+}

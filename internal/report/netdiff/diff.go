@@ -1,8 +1,9 @@
 // Package netdiff describes the net edits between two documents, by path or as a script.
 //
 // Package treediff says which node is which, and lists the edits. Here they get their paths
-// and values (diff.go), those to one running text are joined into a passage (passage.go), or
-// they become statements (script.go). A side is one of the two documents: a file, or a state
+// and values (diff.go), those to one running text are joined into a passage (passage.go), those
+// of a named change into a group (group.go), or they become statements (script.go). ignore.go leaves some out.
+// A side is one of the two documents: a file, or a state
 // of a history.
 package netdiff
 
@@ -14,6 +15,7 @@ import (
 	"sync"
 
 	"github.com/evograph/c2d/internal/compare/keypath"
+	"github.com/evograph/c2d/internal/compare/named"
 	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/record/commit"
@@ -25,6 +27,8 @@ type Diff struct {
 	match    *treediff.Match
 	old, new *side
 	edits    []treediff.Edit // nil until they are asked for
+	grouping *grouping       // likewise
+	ignores  bool            // edits lacks some of the match's
 }
 
 // side names the nodes of one document.
@@ -38,6 +42,7 @@ type side struct {
 	parents []treediff.Index
 	// A state of a history is named in its own graph, which spares building the one above.
 	history    *graph.Graph
+	placed     graph.View // the state
 	edges      []graph.Row
 	stateNamer *keypath.Namer
 }
@@ -79,6 +84,7 @@ func Between(g *graph.Graph, from, to graph.Instant) (*Diff, error) {
 
 // placeIn makes a side a state of a history, in which its nodes have these edges.
 func (s *side) placeIn(state graph.View, edges []graph.Row) {
+	s.placed = state
 	s.history, s.edges, s.stateNamer = state.Graph, edges, keypath.New(state, s.keys)
 }
 
@@ -214,16 +220,13 @@ type Edit struct {
 	Node     graph.ID // of its first version; 0 between files
 	// In a collection, Path is within File, and a move's Old within OldFile.
 	File, OldFile string
+	Group         *Group // shared by the edits that are part of it, or nil
 }
 
 // outerEdits returns the edits that are lines: all but the creations within a created subtree.
 func (d *Diff) outerEdits() []treediff.Edit {
-	if d.edits == nil {
-		for e := range d.match.Edits() {
-			if !e.Inner {
-				d.edits = append(d.edits, e)
-			}
-		}
+	if d.edits == nil && !d.ignores {
+		d.edits = named.Edits(d.match)
 	}
 	return d.edits
 }
@@ -238,23 +241,55 @@ func (d *Diff) Counts() map[string]int {
 }
 
 // Edits yields the edits in the order of the new document.
-func (d *Diff) Edits() iter.Seq[Edit] { return d.Select("", 0) }
+func (d *Diff) Edits() iter.Seq[Edit] { return d.Select(Selection{}) }
 
-// Select is Edits for those of the op of one name, or with "" of any, without the first
-// skip of them. What is left out costs next to nothing.
-func (d *Diff) Select(op string, skip int) iter.Seq[Edit] {
+// Selection picks some edits. The root package's SelectOptions explains its fields.
+type Selection struct {
+	Op    string
+	Skip  int
+	Fold  bool
+	Group int
+}
+
+// selected yields the places of the edits that a selection picks, before it skips any.
+func (d *Diff) selected(s Selection) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		ids, seen := d.groups().ids, map[int]bool{}
+		for at, e := range d.outerEdits() {
+			id := ids[at]
+			if s.Op != "" && e.Op.String() != s.Op || s.Group != 0 && id != s.Group || s.Fold && id != 0 && seen[id] {
+				continue
+			}
+			seen[id] = true
+			if !yield(at) {
+				return
+			}
+		}
+	}
+}
+
+// Len returns the number of edits that Select would yield if it skipped none.
+func (d *Diff) Len(s Selection) (n int) {
+	for range d.selected(s) {
+		n++
+	}
+	return n
+}
+
+// Select is Edits for some of them. What is left out costs next to nothing.
+func (d *Diff) Select(s Selection) iter.Seq[Edit] {
 	return func(yield func(Edit) bool) {
 		passages, seen := d.passages(), 0
-		for _, e := range d.outerEdits() {
-			if op != "" && e.Op.String() != op {
-				continue
-			}
+		for at := range d.selected(s) {
 			seen++
-			if seen <= skip {
+			if seen <= s.Skip {
 				continue
 			}
-			edit := d.describe(e)
-			edit.Passage = passages[d.wording(e)]
+			edit := d.describe(d.edits[at])
+			edit.Group = d.group(d.groups().ids[at])
+			if edit.Group == nil {
+				edit.Passage = passages[d.wording(d.edits[at])]
+			}
 			if !yield(edit) {
 				return
 			}

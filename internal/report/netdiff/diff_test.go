@@ -61,8 +61,8 @@ func TestFilesAndStatesGiveTheSameEdits(t *testing.T) {
 	for _, d := range []*Diff{must(ofFiles(before, after)), must(Between(historyOf(before, after), 0, 1))} {
 		wantEqual(t, slices.Sorted(slices.Values(lines(d.Edits()))), want)
 		wantEqual(t, d.Counts(), map[string]int{"create": 1, "remove": 1, "update": 2})
-		wantEqual(t, lines(d.Select("update", 1)), want[3:])
-		wantEqual(t, lines(d.Select("", 2)), lines(d.Edits())[2:])
+		wantEqual(t, lines(d.Select(Selection{Op: "update", Skip: 1})), want[3:])
+		wantEqual(t, lines(d.Select(Selection{Skip: 2})), lines(d.Edits())[2:])
 	}
 }
 

@@ -36,11 +36,11 @@ func (d *Diff) wording(e treediff.Edit) treediff.Index {
 	return 0
 }
 
-// passages returns, by new element, those that have two or more such edits, one to a text.
+// passages returns, by new element, those that have two or more such edits, one to a text. Those of a named change do not count.
 func (d *Diff) passages() map[treediff.Index]*Passage {
 	edits, hasText := map[treediff.Index]int{}, map[treediff.Index]bool{}
-	for _, e := range d.outerEdits() {
-		if element := d.wording(e); element != 0 {
+	for at, e := range d.outerEdits() {
+		if element := d.wording(e); element != 0 && d.groups().ids[at] == 0 {
 			edits[element]++
 			if e.Old != 0 && d.old.Kind(e.Old) == xmltext.Text || e.New != 0 && d.new.Kind(e.New) == xmltext.Text {
 				hasText[element] = true

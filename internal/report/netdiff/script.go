@@ -35,6 +35,9 @@ type siblings struct {
 
 // CheckScript refuses a comparison that no script can express.
 func (d *Diff) CheckScript() error {
+	if d.ignores {
+		return errors.New("a script must make every edit, so none can be ignored")
+	}
 	if !d.new.IsForest() {
 		return nil
 	}

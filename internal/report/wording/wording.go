@@ -9,8 +9,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/evograph/c2d/internal/compare/treediff"
 )
 
 // Noun returns the form of a noun that follows a number.
@@ -100,25 +98,6 @@ func MovedFrom(oldPath, newPath string) (words, path string) {
 	}
 	return "from ", oldPath
 }
-
-// Piece is a part of two texts: what they share, then what differs before they agree again.
-type Piece struct{ Same, Old, New string }
-
-// ChangedWords compares two texts word by word. Where words have changed, the line breaks
-// that moved with them are noise, so white space is compared only if nothing else differs.
-func ChangedWords(old, new string) (pieces []Piece, onlySpace bool) {
-	oldWords, newWords := flow(old), flow(new)
-	onlySpace = oldWords == newWords
-	if !onlySpace {
-		old, new = oldWords, newWords
-	}
-	for _, p := range treediff.Words(old, new) {
-		pieces = append(pieces, Piece{Same: p.Same, Old: p.Old, New: p.New})
-	}
-	return pieces, onlySpace
-}
-
-func flow(text string) string { return strings.Join(strings.Fields(text), " ") }
 
 // Located writes where a node is: its path, after its file in a collection. A whole file goes by
 // its name alone, and the file that the reader asked for, which may be "", needs none.

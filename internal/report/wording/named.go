@@ -1,4 +1,4 @@
-package named
+package wording
 
 import (
 	"fmt"
@@ -6,12 +6,12 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/evograph/c2d/internal/compare/named"
 	"github.com/evograph/c2d/internal/compare/treediff"
-	"github.com/evograph/c2d/internal/report/wording"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
-// Part is what Describe needs of an edit, which may be a recorded one.
+// Part is what Named needs of an edit, which may be a recorded one.
 type Part struct {
 	Op           treediff.Op
 	Kind         xmltext.Kind
@@ -20,9 +20,9 @@ type Part struct {
 	Old, New string
 }
 
-// Describe words a named change in one line: `@unit "gr" → "g" on 30 part`. From and to name a
-// link's ends. It returns "" for parts that are no such change, as a script's of that name may be.
-func Describe(kind Kind, parts []Part, from, to []string) string {
+// Named words a named change in one line: `@unit "gr" → "g" on 30 part`. From and to name a
+// link's ends, or the two parents of a bulk of moves. It returns "" for parts that are no such change, as a script's of that name may be.
+func Named(kind named.Kind, parts []Part, from, to []string) string {
 	if kind.IsLink() {
 		return strings.Join(from, ", ") + " → " + strings.Join(to, ", ") + along(parts)
 	}
@@ -31,35 +31,33 @@ func Describe(kind Kind, parts []Part, from, to []string) string {
 	}
 	first, onlyUpdates := parts[0], count(parts, treediff.Update) == len(parts)
 	switch {
-	case kind == Bulk:
+	case kind == named.Bulk && from != nil:
+		return fmt.Sprintf("%s moved from %s to %s", nodes(parts), from[0], to[0])
+	case kind == named.Bulk:
 		return describeBulk(parts)
-	case kind == Rekey && onlyUpdates:
-		return wording.Clip(first.Old, longestKey) + " → " + wording.Clip(first.New, longestKey) + along(parts[1:])
-	case kind == Renumber && onlyUpdates:
+	case kind == named.Rekey && onlyUpdates:
+		return Clip(SpellOut(first.Old), longestKey) + " → " + Clip(SpellOut(first.New), longestKey) + along(parts[1:])
+	case kind == named.Renumber && onlyUpdates:
 		keys := leading(parts, func(p Part) bool { return p.field() == first.field() })
 		return fmt.Sprintf("%s on %s%s", first.field(), holders(parts[:keys]), along(parts[keys:]))
-	case kind == Reorder && count(parts, treediff.Move) == len(parts):
+	case kind == named.Reorder && count(parts, treediff.Move) == len(parts):
 		return plural(len(parts), "move") + " among the children"
-	case kind == Reprefix:
+	case kind == named.Reprefix:
 		return describeReprefix(parts)
-	case kind == Reflow && every(parts, func(p Part) bool { return p.Op == treediff.Move || SameWords(p.Old, p.New) }):
+	case kind == named.Reflow && every(parts, func(p Part) bool { return p.Op == treediff.Move || named.SameWords(p.Old, p.New) }):
 		return "white space in " + plural(len(parts), "text")
 	}
 	return ""
 }
 
-// The most characters that a line shows of a key, and of another value.
-const longestKey, longestValue = 120, 60
+// About the most bytes that a line shows of a key, and of another value.
+const longestKey, longestValue = 120, 80
 
-func plural(n int, noun string) string { return wording.Number(n) + " " + wording.Noun(n, noun) }
+func plural(n int, noun string) string { return Number(n) + " " + Noun(n, noun) }
 
 // quote shows white space and invisible characters as escapes, since they may be all that changed.
 func quote(value string) string {
-	runes := []rune(wording.Head(value, longestCompared))
-	if len(runes) > longestValue {
-		return strconv.Quote(string(runes[:longestValue-1]) + "…")
-	}
-	return strconv.Quote(value)
+	return strconv.Quote(Head(value, longestValue))
 }
 
 func count(parts []Part, op treediff.Op) (n int) {
@@ -101,9 +99,17 @@ func holders(parts []Part) string {
 		return plural(len(parts), "file")
 	}
 	if every(parts, func(p Part) bool { return p.Parent == name }) {
-		return wording.Number(len(parts)) + " " + name
+		return Number(len(parts)) + " " + name
 	}
 	return plural(len(parts), "element")
+}
+
+// nodes counts some parts: "30 part", or "30 nodes" if their names differ.
+func nodes(parts []Part) string {
+	if every(parts, func(p Part) bool { return p.field() == parts[0].field() }) {
+		return Number(len(parts)) + " " + parts[0].field()
+	}
+	return plural(len(parts), "node")
 }
 
 // along counts the references and children that follow a key or a link.
@@ -115,7 +121,7 @@ func along(parts []Part) string {
 	if moves := count(parts, treediff.Move); moves == 1 {
 		counts = append(counts, "1 child")
 	} else if moves > 1 {
-		counts = append(counts, wording.Number(moves)+" children")
+		counts = append(counts, Number(moves)+" children")
 	}
 	if counts == nil {
 		return ""
@@ -161,9 +167,9 @@ func describeBulk(parts []Part) string {
 // describeUpdates words updates that replace one word, or set one value.
 func describeUpdates(parts []Part, sameField, sameNew bool) string {
 	first := parts[0]
-	replaced, isOne := replacement(first.Old, first.New)
+	replaced, isOne := named.Replacement(first.Old, first.New)
 	replacesAlike := func(p Part) bool {
-		s, _ := replacement(p.Old, p.New)
+		s, _ := named.Replacement(p.Old, p.New)
 		return s == replaced
 	}
 	if isOne && every(parts, replacesAlike) {
@@ -171,7 +177,7 @@ func describeUpdates(parts []Part, sameField, sameNew bool) string {
 		if sameField && first.Kind != xmltext.Text {
 			where = first.field() + " on " + holders(parts)
 		}
-		return fmt.Sprintf("%s → %s within %s", quote(replaced.old), quote(replaced.new), where)
+		return fmt.Sprintf("%s → %s within %s", quote(replaced.Old), quote(replaced.New), where)
 	}
 	if sameField && sameNew {
 		return fmt.Sprintf("%s set to %s on %s", first.field(), quote(first.New), holders(parts))
@@ -185,12 +191,16 @@ func describeWraps(parts []Part) string {
 	if !every(wrappers, func(p Part) bool { return p.Op == first.Op && p.Name == first.Name }) {
 		return ""
 	}
-	wrapped := plural(len(parts)-len(wrappers), "node")
+	moves := slices.DeleteFunc(slices.Clone(parts), func(p Part) bool { return p.Op != treediff.Move })
+	if len(moves) == 0 {
+		return ""
+	}
+	wrapped := nodes(moves)
 	switch first.Op {
 	case treediff.Create:
-		return fmt.Sprintf("%s wrapped in %s %s", wrapped, wording.Number(len(wrappers)), first.Name)
+		return fmt.Sprintf("%s wrapped in %s %s", wrapped, Number(len(wrappers)), first.Name)
 	case treediff.Remove:
-		return fmt.Sprintf("%s unwrapped from %s %s", wrapped, wording.Number(len(wrappers)), first.Name)
+		return fmt.Sprintf("%s unwrapped from %s %s", wrapped, Number(len(wrappers)), first.Name)
 	}
 	return ""
 }
@@ -213,5 +223,5 @@ func describeReprefix(parts []Part) string {
 	if swaps == nil {
 		return "other prefixes in " + plural(len(parts), "attribute")
 	}
-	return wording.Clip(strings.Join(distinct(swaps), ", "), longestKey) + " in " + plural(len(swaps), "name")
+	return Clip(strings.Join(slices.Compact(slices.Sorted(slices.Values(swaps))), ", "), longestKey) + " in " + plural(len(swaps), "name")
 }

@@ -8,9 +8,11 @@ import (
 	"testing"
 
 	"github.com/antchfx/xpath"
+	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/evograph"
 	"github.com/evograph/c2d/evopath"
 	"github.com/evograph/c2d/internal/testkit/randomhistory"
+	"github.com/evograph/c2d/internal/testkit/teststore"
 	"github.com/evograph/c2d/reduce"
 )
 
@@ -62,6 +64,23 @@ func TestNavigatorSeesWhatEvoPathDoes(t *testing.T) {
 			if !slices.Equal(slices.Compact(got), slices.Compact(want)) {
 				t.Fatalf("seed %d, %s: got %q, want %q", seed, expr, got, want)
 			}
+		}
+	}
+}
+
+func TestACollectionIsOneTree(t *testing.T) {
+	whole := teststore.CommitFolder(t, teststore.New(t), teststore.Files{"a.xml": "<!--c-->\n<a>1</a>\n", "b.xml": "<b>2</b>"})
+	for doc, want := range map[*c2d.Document]string{
+		whole: "a.xml: a.xml:a b.xml:b root a, 3 at the top, 12", teststore.Must(whole.File("b.xml")): "b.xml:b root b, 1 at the top, 2",
+	} {
+		s, got := reduce.At(doc.Graph(), 0), ""
+		for child := range s.Document().Children() {
+			got += child.File() + ":" + child.Name() + " "
+		}
+		count := xpath.MustCompile("count(/node())").Evaluate(s.Navigator())
+		got += fmt.Sprintf("root %s, %v at the top, %s", s.Root().Name(), count, s.Document().Value())
+		if got != want {
+			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 }

@@ -26,7 +26,8 @@ func describe(result *engine.Result) string {
 		if it.InChanges {
 			fmt.Fprintln(&b, it.Kind, it.Name(), it.Step, it.File(), it.Value())
 		} else {
-			fmt.Fprintf(&b, itemFormat, it.Kind, it.Name(), it.Node, it.Edge, it.Formatting, it.Step, it.Version(), it.Timespan(), it.Instant, it.File(), it.Value())
+			fmt.Fprintf(&b, itemFormat, it.Kind, it.Name(), it.Node, it.Edge, it.Formatting, it.Step, it.Version(),
+				it.Timespan(), it.Instant, it.File(), it.Value())
 		}
 	}
 	return fmt.Sprint(result.Len(), " items\n", b.String())
@@ -41,7 +42,8 @@ func (o *oracle) describe(v value) string {
 		if n.snapshot == nil {
 			fmt.Fprintln(&b, n.kind, n.name, n.step, n.filePath(), n.value)
 		} else {
-			fmt.Fprintf(&b, itemFormat, n.kind, n.name, n.row, n.edge, n.formatting, n.step, n.version, o.timespan(n.version), n.snapshot.From, n.filePath(), n.stringValue())
+			fmt.Fprintf(&b, itemFormat, n.kind, n.name, n.row, n.edge, n.formatting, n.step, n.version,
+				o.timespan(n.version), n.snapshot.From, n.filePath(), n.stringValue())
 		}
 	}
 	return fmt.Sprint(len(v.nodes), " items\n", b.String())

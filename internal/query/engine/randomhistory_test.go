@@ -295,7 +295,10 @@ func (h *historian) link(parent, node graph.Row) bool {
 }
 
 func (h *historian) linkAnywhere(parent, node graph.Row) bool {
-	if h.IsFile(node) || h.Kind(node) == xmltext.Attribute || h.ID(node) == 0 || h.Head().Within(parent, node) || len(h.edges(node)) > 20 {
+	if h.IsFile(node) || h.Kind(node) == xmltext.Attribute || h.ID(node) == 0 {
+		return false
+	}
+	if h.Head().Within(parent, node) || len(h.edges(node)) > 20 {
 		return false
 	}
 	h.ApplyAtomicChange(graph.Add, parent, h.instant)

@@ -3,6 +3,7 @@ package edit_test
 import (
 	"errors"
 	"maps"
+	"os"
 	"regexp"
 	"strings"
 	"testing"
@@ -182,7 +183,11 @@ func dataOfFiles(t *testing.T, v graph.View) map[string]string {
 var needsOldProlog = regexp.MustCompile(`is not declared|encoding`)
 
 func TestRandomCollectionsStaySoundAndRevert(t *testing.T) {
-	for seed := range uint64(40) {
+	seeds := uint64(40)
+	if os.Getenv("C2D_LONG") != "" {
+		seeds = 600
+	}
+	for seed := range seeds {
 		g := randomhistory.BuildCollection(t, seed, 14, func(g *graph.Graph) {
 			records := len(g.Records())
 			changes := g.Outermost(g.FirstStepOf(records-1), g.LastStep())
@@ -216,9 +221,20 @@ func TestRandomCollectionsStaySoundAndRevert(t *testing.T) {
 func TestALoopOverNothingPassesOnItsWarning(t *testing.T) {
 	store := teststore.New(t)
 	teststore.CommitFolder(t, store, twoFiles)
-	outcome := teststore.Must(store.Apply(t.Context(), "d", []byte(`for $r in /* { for $y in //y { rename($y, "n") } }`), c2d.ApplyOptions{}))
+	const script = `for $r in /* { for $y in //y { rename($y, "n") } }`
+	outcome := teststore.Must(store.Apply(t.Context(), "d", []byte(script), c2d.ApplyOptions{}))
 	warnings := outcome.Warnings()
 	if outcome.Recorded || len(warnings) != 1 || !strings.Contains(warnings[0].Error(), "write p:y") {
 		t.Errorf("got %v, want one warning and no record", warnings)
+	}
+}
+
+func TestRevertWritesMarkupFromAnEntityOnce(t *testing.T) {
+	const doctype = "<!DOCTYPE r [<!ENTITY e 'x<b/>'>]>"
+	store := teststore.New(t)
+	teststore.Commit(t, store, doctype+`<r><a id="1" k="v">the&e;<c>1</c></a></r>`, doctype+`<r><z id="1" k="v"><c>1</c></z></r>`)
+	doc := teststore.Must(store.Revert(t.Context(), "d", idOf(t, store, "</commit[rename]>"), c2d.RevertOptions{})).Document
+	if got, want := teststore.Latest(doc), doctype+`<r><a id="1" k="v">thex<b/><c>1</c></a></r>`; got != want {
+		t.Errorf("got %s, want %s", got, want)
 	}
 }

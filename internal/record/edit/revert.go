@@ -231,7 +231,9 @@ func (r reverter) undoRemove(s graph.Step, before graph.View) error {
 			r.Reshape(node, shape)
 		}
 		r.reindent(node, old, lead)
-		fromEntity := before.Shape(c.Node).Has(xmltext.HostsEntity) || before.Shape(node).Has(xmltext.Hidden)
+		// A commit that renames an element gives it its new flags before it removes the children.
+		hosted := r.At(c.Instant - 1).Shape(c.Node).Has(xmltext.HostsEntity)
+		fromEntity := hosted || before.Shape(c.Node).Has(xmltext.HostsEntity) || before.Shape(node).Has(xmltext.Hidden)
 		then := before.DocumentOf(c.Node)
 		otherDoctype := fromEntity || before.Doctype(then) != r.doctype || from.doctype != r.doctype
 		if otherDoctype || before.Name(then) != r.head.Name(r.top) || from != r.document {

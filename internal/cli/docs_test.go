@@ -13,12 +13,6 @@ import (
 
 var update = flag.Bool("update", false, "write what the docs' examples print into the docs, where it differs")
 
-// readerSetUp gives the README's reader a git repository with three versions of a file.
-const readerSetUp = `git init -q -b main my-repo
-commit() { cp examples/stock-$1.xml my-repo/stock.xml && git -C my-repo add . &&
-  GIT_COMMITTER_DATE="$2T12:00:00Z" git -C my-repo -c user.name="$3" -c user.email=nobody@example.org commit -q --date "$2T12:00:00Z" -m "$4"; }
-commit 1 2024-03-01 stores "First count" && commit 2 2025-03-01 buying "New prices" && commit 3 2026-03-01 stores "Move the bolts"`
-
 // example is a command in a console block, with the lines of the file that hold its output.
 type example struct {
 	command  string
@@ -73,14 +67,16 @@ func TestDocsExamples(t *testing.T) {
 			if err != nil || os.CopyFS(filepath.Join(dir, "examples"), os.DirFS("../../examples")) != nil {
 				t.Fatal("cannot read the page or the examples: ", err)
 			}
+			// Each command has a shell of its own, which leaves its folder in a file for the next.
+			folderFile := filepath.Join(t.TempDir(), "folder")
 			sh := func(command string) string {
-				cmd := exec.Command("sh", "-c", command)
+				cmd := exec.Command("sh", "-c", command+"\npwd >'"+folderFile+"'")
 				cmd.Dir, cmd.Env = dir, append(os.Environ(), "C2D_STORE=", "C2D_AUTHOR=curator", "GIT_CONFIG_GLOBAL="+os.DevNull)
 				out, _ := cmd.CombinedOutput() // an example may show an error
+				if folder, err := os.ReadFile(folderFile); err == nil {
+					dir = strings.TrimSuffix(string(folder), "\n")
+				}
 				return string(out)
-			}
-			if out := sh(readerSetUp); out != "" {
-				t.Fatal(out)
 			}
 			lines := strings.Split(string(text), "\n")
 			var rewritten []string

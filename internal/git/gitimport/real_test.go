@@ -27,11 +27,11 @@ type realCollection struct {
 func TestRealCollections(t *testing.T) {
 	for name, sample := range map[string]struct {
 		folder      string
-		commitsLeft int
-	}{"exoplanets": {"systems", 2750}, "russian-drama": {"tei", 470}} {
+		commitsLeft, files int
+	}{"exoplanets": {"systems", 2750, 1000}, "russian-drama": {"tei", 470, 60}} {
 		t.Run(name, func(t *testing.T) {
 			c := realCollection{Repository: testgit.FromBundle(t, "collections/"+name+".bundle"), folder: sample.folder, skipped: map[string]bool{}}
-			files := 300
+			files := sample.files
 			if os.Getenv("C2D_LONG") == "" {
 				c.Git("update-ref", "HEAD", fmt.Sprint("HEAD~", sample.commitsLeft))
 				files = 10
@@ -116,68 +116,100 @@ func keyedValues(element *etree.Element, path string, found map[string]*etree.El
 	}
 }
 
+// version is a file as a commit has it.
+type version struct{ commit, path string }
+
 // oracle finds who brought a value into a file by following it through git's graph, into any
 // parent that has it. It shares nothing with the import.
 type oracle struct {
 	realCollection
-	// These go by "commit path".
 	parents map[string][]string
-	values  map[string]map[string]*etree.Element // nil for an ill-formed file
+	// changed holds, by commit and parent, the earlier path of each file that differs, or "" if it is new.
+	changed map[[2]string]map[string]string
+	values  map[version]map[string]*etree.Element // nil for an ill-formed file
+	makers  map[version]version
 }
 
-func (o oracle) valuesAt(version string) map[string]*etree.Element {
-	if values, known := o.values[version]; known {
-		return values
-	}
-	content, err := o.Try("show", strings.Replace(version, " ", ":", 1))
-	o.values[version] = map[string]*etree.Element{}
-	if document := etree.NewDocument(); err == nil && document.ReadFromString(content) == nil && document.Root() != nil {
-		keyedValues(document.Root(), "", o.values[version])
-	} else if err == nil {
-		o.values[version] = nil
-	}
-	return o.values[version]
-}
-
-// learn reads the graph of the commits that changed a file, and returns the newest.
-func (o oracle) learn(commit, path string) (newest string) {
-	for line := range strings.Lines(o.Git("rev-list", "--topo-order", "--parents", "--full-history", "--simplify-merges", commit, "--", ":(literal)"+path)) {
+func newOracle(c realCollection) oracle {
+	o := oracle{realCollection: c, parents: map[string][]string{}, changed: map[[2]string]map[string]string{}, makers: map[version]version{}}
+	for line := range strings.Lines(c.Git("rev-list", "--parents", "HEAD")) {
 		hashes := strings.Fields(line)
-		version := hashes[0] + " " + path
-		if newest == "" {
-			newest = version
-		}
-		o.parents[version] = nil
-		for _, parent := range hashes[1:] {
-			o.parents[version] = append(o.parents[version], parent+" "+path)
-		}
-		if len(hashes) > 1 {
-			continue
-		}
-		changes, _ := o.Try("-c", "core.quotePath=false", "diff-tree", "-r", "-M", "--name-status", hashes[0]+"^", hashes[0])
-		for change := range strings.Lines(changes) {
-			if fields := strings.Split(strings.TrimSpace(change), "\t"); len(fields) == 3 && fields[2] == path {
-				o.parents[version] = []string{o.learn(hashes[0]+"^", fields[1])}
+		o.parents[hashes[0]] = hashes[1:]
+	}
+	var pair [2]string
+	log := c.Git("-c", "core.quotePath=false", "log", "--full-history", "-m", "-M", "-l5000", "--name-status", "--pretty=oneline", "--", c.folder)
+	for line := range strings.Lines(log) {
+		fields := strings.Split(strings.TrimSuffix(line, "\n"), "\t")
+		if words := strings.Fields(line); len(fields) == 1 && len(words) > 0 { // "HASH (from PARENT) subject", or "HASH subject"
+			pair = [2]string{words[0], strings.Join(o.parents[words[0]], "")}
+			if len(words) > 2 && words[1] == "(from" {
+				pair[1] = strings.TrimSuffix(words[2], ")")
 			}
+			o.changed[pair] = map[string]string{}
+		} else if fields[0] == "A" {
+			o.changed[pair][fields[1]] = ""
+		} else if len(fields) > 1 && fields[0] != "D" {
+			o.changed[pair][fields[len(fields)-1]] = fields[1]
 		}
 	}
-	return newest
+	return o
 }
 
-func (o oracle) has(version, value string) bool {
-	if values := o.valuesAt(version); values != nil {
+// maker goes back as long as some parent has the very same file.
+func (o oracle) maker(v version) version {
+	if _, known := o.makers[v]; !known {
+		at := v.commit
+		for {
+			parents := o.parents[at]
+			same := slices.IndexFunc(parents, func(parent string) bool {
+				_, differs := o.changed[[2]string{at, parent}][v.path]
+				return !differs
+			})
+			if same < 0 {
+				break
+			}
+			at = parents[same]
+		}
+		o.makers[v] = version{at, v.path}
+	}
+	return o.makers[v]
+}
+
+func (o oracle) before(v version) (versions []version) {
+	for _, parent := range o.parents[v.commit] {
+		if path := o.changed[[2]string{v.commit, parent}][v.path]; path != "" {
+			versions = append(versions, o.maker(version{parent, path}))
+		}
+	}
+	return versions
+}
+
+func (o oracle) valuesAt(v version) map[string]*etree.Element {
+	if _, known := o.values[v]; !known {
+		o.values[v] = nil
+		if document := etree.NewDocument(); document.ReadFromString(o.Git("show", v.commit+":"+v.path)) == nil && document.Root() != nil {
+			o.values[v] = map[string]*etree.Element{}
+			keyedValues(document.Root(), "", o.values[v])
+		}
+	}
+	return o.values[v]
+}
+
+// has looks through an ill-formed version to those before it.
+func (o oracle) has(v version, value string) bool {
+	if values := o.valuesAt(v); values != nil {
 		return values[value] != nil
 	}
-	return slices.ContainsFunc(o.parents[version], func(parent string) bool { return o.has(parent, value) })
+	return slices.ContainsFunc(o.before(v), func(earlier version) bool { return o.has(earlier, value) })
 }
 
-func (o oracle) commitOf(version, value string) string {
-	for _, parent := range o.parents[version] {
-		if o.has(parent, value) {
-			return o.commitOf(parent, value)
+func (o oracle) commitOf(v version, value string) string {
+	for _, earlier := range o.before(v) {
+		if o.has(earlier, value) {
+			return o.commitOf(earlier, value)
 		}
 	}
-	return version[:strings.IndexByte(version, ' ')]
+	return v.commit
 }
 
 // pairNodes ties each element of a file to its node.
@@ -200,10 +232,11 @@ func (c realCollection) checkBlame(t *testing.T, collection *c2d.Document, files
 	}
 	paths := collection.Files(collection.Now())
 	rand.New(rand.NewPCG(1, 1)).Shuffle(len(paths), func(i, j int) { paths[i], paths[j] = paths[j], paths[i] })
+	o := newOracle(c)
 	right, all, misses := 0, 0, map[string]int{}
 	for _, path := range paths[:min(files, len(paths))] {
-		o := oracle{c, map[string][]string{}, map[string]map[string]*etree.Element{}}
-		newest := o.learn(c.tip, c.folder+"/"+path)
+		o.values = map[version]map[string]*etree.Element{}
+		newest := o.maker(version{c.tip, c.folder + "/" + path})
 		file := must(c.store.Document(t.Context(), "d/"+path))
 		nodes := map[*etree.Element]c2d.Node{}
 		for value, element := range o.valuesAt(newest) {

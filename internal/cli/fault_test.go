@@ -4,16 +4,19 @@ package cli
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/testkit/shareddata"
+	"github.com/evograph/c2d/internal/testkit/testgit"
 	"github.com/evograph/c2d/internal/testkit/teststore"
 )
 
@@ -164,5 +167,63 @@ func TestAFullDiskLosesNothing(t *testing.T) {
 	left, _ := os.ReadDir(filepath.Dir(target))
 	if content, _ := os.ReadFile(target); err == nil || string(content) != "old" || len(left) != 1 {
 		t.Errorf("a snapshot that does not fit gave %v, and left %q among %v", err, content, left)
+	}
+}
+
+// TestKilledCommitsOfAFolderLandWholeOrNotAtAll gives every file of a state the same number, in files large enough for several bundles.
+func TestKilledCommitsOfAFolderLandWholeOrNotAtAll(t *testing.T) {
+	teststore.OnBoth(t, func(t *testing.T, location string) {
+		k, folder, landed := newKiller(t, location), t.TempDir(), 0
+		for n := range kills() {
+			for _, name := range []string{"a.xml", "b.xml", "c.xml"} {
+				content := fmt.Sprintf("<r n='%d'>%s</r>", n, strings.Repeat(name, 100_000))
+				if err := os.WriteFile(filepath.Join(folder, name), []byte(content), 0o666); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if k.run("", "commit", "d", folder) {
+				landed++
+			}
+			if n%3 == 2 {
+				k.run("", "gc")
+			}
+			collection := teststore.Load(t, teststore.Open(t, location))
+			runs := teststore.Must(collection.Every(t.Context(), "count(/r[@n = /r[1]/@n])", c2d.QueryOptions{}))
+			if len(runs) != 1 || runs[0].Value != "3" || collection.Records() < landed {
+				t.Fatalf("after commit %d there are %d records, of %d acknowledged, and a state is mixed: %v", n, collection.Records(), landed, len(runs) != 1)
+			}
+		}
+	})
+}
+
+func TestAKilledImportOfAFolderGoesOn(t *testing.T) {
+	r := testgit.New(t)
+	var want []teststore.Files
+	for n := range 12 {
+		want = append(want, teststore.Files{"a.xml": numbered(n), "b.xml": numbered(n + 1)})
+		for path, content := range want[n] {
+			r.Write(path, content)
+		}
+		r.Commit("curator", "Edit")
+	}
+	k := newKiller(t, teststore.File(t))
+	store := teststore.Open(t, k.location)
+	for attempt := range kills() {
+		name := fmt.Sprint("c", attempt)
+		k.run("", "import-git", name, r.Dir, ".")
+		for _, goOn := range []bool{false, true} {
+			if goOn {
+				teststore.Must(store.ImportGit(t.Context(), name, r.Dir, ".", c2d.ImportGitOptions{}))
+			}
+			var got []teststore.Files
+			if collection, err := store.Document(t.Context(), name); err == nil {
+				for _, at := range collection.Instants() {
+					got = append(got, teststore.FilesAt(collection, at))
+				}
+			}
+			if !slices.EqualFunc(got, want[:len(got)], maps.Equal) || goOn && len(got) != len(want) {
+				t.Fatalf("the %d states are not the first of the history", len(got))
+			}
+		}
 	}
 }

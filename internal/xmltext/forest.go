@@ -70,6 +70,8 @@ func (b *ForestBuilder) Add(path string, document *Tree) {
 	for id, shape := range document.Shapes {
 		shapes[id] = b.intern(shape)
 	}
+	b.values = doubled(b.values, document.TextSize())
+	b.tree.nodes = doubled(b.tree.nodes, document.Len())
 	b.tree.SetFileValue(Index(b.tree.Len()), FileValue(path, document.patch))
 	for i, n := range document.nodes {
 		if !document.Shapes[n.shape].Kind.HasChildren() {
@@ -79,6 +81,14 @@ func (b *ForestBuilder) Add(path string, document *Tree) {
 		n.shape = shapes[n.shape]
 		b.tree.nodes = append(b.tree.nodes, n)
 	}
+}
+
+// doubled makes room for more. Append would grow a long list by a quarter, and so copy it five times as much.
+func doubled[T byte | node](list []T, more int) []T {
+	if cap(list)-len(list) >= more {
+		return list
+	}
+	return append(make([]T, 0, 2*len(list)+more), list...)
 }
 
 // Size returns how many bytes the values come to so far.

@@ -1,6 +1,7 @@
 package gitimport_test
 
 import (
+	"cmp"
 	"crypto/sha1"
 	"fmt"
 	"math/rand/v2"
@@ -26,7 +27,7 @@ type realCollection struct {
 // TestRealCollections takes a repository's first commits or, with C2D_LONG, all of them.
 func TestRealCollections(t *testing.T) {
 	for name, sample := range map[string]struct {
-		folder      string
+		folder             string
 		commitsLeft, files int
 	}{"exoplanets": {"systems", 2750, 1000}, "russian-drama": {"tei", 470, 60}} {
 		t.Run(name, func(t *testing.T) {
@@ -86,32 +87,48 @@ func (c realCollection) checkEveryState(t *testing.T, collection *c2d.Document) 
 	t.Logf("%d revisions of files are git's; %d are ill-formed", compared, len(c.skipped))
 }
 
-// keyedValues returns the values that keys alone lead to, as "path=value", by the attribute or
-// element that has each. A key is an id, or the first child called name. A text among namesakes is its own key.
-func keyedValues(element *etree.Element, path string, found map[string]*etree.Element) {
-	for _, a := range element.Attr {
-		found[path+"/@"+a.FullKey()+"="+a.Value] = element
+// slot is where a value stands: an attribute or, with no name for one, an element's text.
+type slot struct {
+	element   *etree.Element
+	attribute string
+}
+
+// An element's key is its id or its name. People correct either, and the other then says that it is the same element.
+var keyings = map[string]func(*etree.Element) string{
+	"id":   func(e *etree.Element) string { return cmp.Or(idOf(e), nameOf(e)) },
+	"name": func(e *etree.Element) string { return cmp.Or(nameOf(e), idOf(e)) },
+}
+
+func idOf(e *etree.Element) string { return e.SelectAttrValue("xml:id", e.SelectAttrValue("id", "")) }
+
+func nameOf(e *etree.Element) string {
+	for _, child := range e.ChildElements() {
+		if strings.HasSuffix(strings.ToLower(child.Tag), "name") {
+			return strings.TrimSpace(child.Text())
+		}
 	}
-	if len(element.Child) == 1 && len(element.ChildElements()) == 0 && strings.TrimSpace(element.Text()) != "" {
-		found[path+"="+element.Text()] = element
+	return ""
+}
+
+// keyedValues finds the values that keys alone lead to, as "path=value". A name among namesakes is its own key.
+func keyedValues(element *etree.Element, path string, key func(*etree.Element) string, found map[string]slot) {
+	isLeaf := func(e *etree.Element) bool { return len(e.Child) == 1 && strings.TrimSpace(e.Text()) != "" }
+	for _, a := range element.Attr {
+		found[path+"/@"+a.FullKey()+"="+a.Value] = slot{element, a.FullKey()}
+	}
+	if isLeaf(element) {
+		found[path+"="+element.Text()] = slot{element: element}
 	}
 	steps, uses := map[*etree.Element]string{}, map[string]int{}
 	for _, child := range element.ChildElements() {
-		uses[child.Tag]++
-	}
-	for _, child := range element.ChildElements() {
-		key := child.SelectAttrValue("xml:id", child.SelectAttrValue("id", ""))
-		if name := child.SelectElement("name"); key == "" && name != nil {
-			key = name.Text()
-		}
-		steps[child] = child.Tag + "[" + key + "]"
+		steps[child] = child.Tag + "[" + key(child) + "]"
 		uses[steps[child]]++
 	}
 	for child, step := range steps {
 		if uses[step] == 1 {
-			keyedValues(child, path+"/"+step, found)
-		} else if len(child.Child) == 1 && len(child.ChildElements()) == 0 && child.Tag == "name" {
-			found[path+"/"+step+"="+child.Text()] = child
+			keyedValues(child, path+"/"+step, key, found)
+		} else if isLeaf(child) && child.Tag == "name" {
+			found[path+"/"+step+"="+child.Text()] = slot{element: child}
 		}
 	}
 }
@@ -126,7 +143,7 @@ type oracle struct {
 	parents map[string][]string
 	// changed holds, by commit and parent, the earlier path of each file that differs, or "" if it is new.
 	changed map[[2]string]map[string]string
-	values  map[version]map[string]*etree.Element // nil for an ill-formed file
+	values  map[version]map[string]slot // nil for an ill-formed file
 	makers  map[version]version
 }
 
@@ -184,12 +201,14 @@ func (o oracle) before(v version) (versions []version) {
 	return versions
 }
 
-func (o oracle) valuesAt(v version) map[string]*etree.Element {
+func (o oracle) valuesAt(v version) map[string]slot {
 	if _, known := o.values[v]; !known {
 		o.values[v] = nil
 		if document := etree.NewDocument(); document.ReadFromString(o.Git("show", v.commit+":"+v.path)) == nil && document.Root() != nil {
-			o.values[v] = map[string]*etree.Element{}
-			keyedValues(document.Root(), "", o.values[v])
+			o.values[v] = map[string]slot{}
+			for name, key := range keyings {
+				keyedValues(document.Root(), name, key, o.values[v])
+			}
 		}
 	}
 	return o.values[v]
@@ -198,7 +217,7 @@ func (o oracle) valuesAt(v version) map[string]*etree.Element {
 // has looks through an ill-formed version to those before it.
 func (o oracle) has(v version, value string) bool {
 	if values := o.valuesAt(v); values != nil {
-		return values[value] != nil
+		return values[value].element != nil
 	}
 	return slices.ContainsFunc(o.before(v), func(earlier version) bool { return o.has(earlier, value) })
 }
@@ -225,39 +244,52 @@ func pairNodes(element *etree.Element, node c2d.Node, nodes map[*etree.Element]c
 }
 
 func (c realCollection) checkBlame(t *testing.T, collection *c2d.Document, files int) {
-	authors := map[string]string{}
-	for line := range strings.Lines(c.Git("log", "--format=%H %aN")) {
+	authors, ages := map[string]string{}, map[string]int{}
+	for line := range strings.Lines(c.Git("log", "--topo-order", "--format=%H %aN")) {
 		commit, author, _ := strings.Cut(strings.TrimSpace(line), " ")
-		authors[commit] = author
+		authors[commit], ages[commit] = author, len(ages)
 	}
 	paths := collection.Files(collection.Now())
 	rand.New(rand.NewPCG(1, 1)).Shuffle(len(paths), func(i, j int) { paths[i], paths[j] = paths[j], paths[i] })
 	o := newOracle(c)
-	right, all, misses := 0, 0, map[string]int{}
+	right, rightByID, all, misses := 0, 0, 0, map[string]int{}
 	for _, path := range paths[:min(files, len(paths))] {
-		o.values = map[version]map[string]*etree.Element{}
+		o.values = map[version]map[string]slot{}
 		newest := o.maker(version{c.tip, c.folder + "/" + path})
-		file := must(c.store.Document(t.Context(), "d/"+path))
-		nodes := map[*etree.Element]c2d.Node{}
-		for value, element := range o.valuesAt(newest) {
-			if len(nodes) == 0 {
-				pairNodes(rootOf(element), rootNode(file), nodes)
+		oldest, byID := map[slot]string{}, map[slot]string{}
+		for value, place := range o.valuesAt(newest) {
+			commit := o.commitOf(newest, value)
+			if oldest[place] == "" || ages[commit] > ages[oldest[place]] {
+				oldest[place] = commit
 			}
-			node := nodes[element]
+			if strings.HasPrefix(value, "id") {
+				byID[place] = commit
+			}
+		}
+		nodes := map[*etree.Element]c2d.Node{}
+		for place := range byID {
+			if len(nodes) == 0 {
+				pairNodes(rootOf(place.element), rootNode(must(c.store.Document(t.Context(), "d/"+path))), nodes)
+			}
+			node := nodes[place.element]
 			for attribute := range node.Attributes() {
-				if text, _ := attribute.Text(); strings.HasSuffix(value, "/@"+attribute.Name()+"="+text) {
+				if attribute.Name() == place.attribute {
 					node = attribute
 				}
 			}
 			all++
-			if cause := node.Touched(); cause.Record.Author == authors[o.commitOf(newest, value)] {
+			cause := node.Touched()
+			if cause.Record.Author == authors[byID[place]] {
+				rightByID++
+			}
+			if cause.Record.Author == authors[oldest[place]] {
 				right++
 			} else {
-				misses[fmt.Sprintf("%s %s %.7s/%.7s", node.Label(), cause.Name, cause.Record.GitCommit, o.commitOf(newest, value))]++
+				misses[fmt.Sprintf("%s %s %.7s/%.7s", node.Label(), cause.Name, cause.Record.GitCommit, oldest[place])]++
 			}
 		}
 	}
-	t.Logf("blame names the right author for %d of %d keyed values", right, all)
+	t.Logf("blame names the right author for %d of %d keyed values; for %d if a new id made a new element", right, all, rightByID)
 	if all == 0 || right*100 < all*97 {
 		t.Errorf("want 97%%; the misses, by name, change and commits, are %v", misses)
 	}

@@ -1,6 +1,9 @@
 package named
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/xmltext"
 	"github.com/zeebo/xxh3"
@@ -68,9 +71,11 @@ func (f *finder) findBulks() {
 	// The closest likeness comes first.
 	for _, like := range []func(treediff.Edit) (likeness, bool){b.sameEdit, b.sameWord, b.sameNewValue, b.sameField} {
 		var alike buckets[likeness, int]
-		for at, e := range f.free {
-			if l, has := like(e); has {
-				alike.add(l, at)
+		for _, edits := range f.freeByOp() {
+			for _, at := range edits {
+				if l, has := like(f.edits[at]); has {
+					alike.add(l, at)
+				}
 			}
 		}
 		for l, edits := range alike.all {
@@ -79,6 +84,15 @@ func (f *finder) findBulks() {
 			}
 		}
 	}
+}
+
+// freeByOp returns the edits that no group has, in one list for each op that has enough for a bulk.
+func (f *finder) freeByOp() [][]int {
+	lists := make([][]int, treediff.Rename+1)
+	for at, e := range f.free {
+		lists[e.Op] = append(lists[e.Op], at)
+	}
+	return slices.DeleteFunc(lists, func(edits []int) bool { return len(edits) < leastBulk })
 }
 
 // newParent returns the new element in which an edit is made.
@@ -158,7 +172,7 @@ func Replacement(old, new string) (found treediff.Piece, isOne bool) {
 	if max(len(old), len(new)) > longestCompared {
 		return none, false
 	}
-	keepsSome := false
+	old, new, keepsSome := withoutSharedEnds(old, new)
 	for _, piece := range treediff.Words(old, new) {
 		keepsSome = keepsSome || piece.Same != ""
 		piece.Same = ""
@@ -171,6 +185,18 @@ func Replacement(old, new string) (found treediff.Piece, isOne bool) {
 		}
 	}
 	return found, keepsSome && found != none
+}
+
+// withoutSharedEnds cuts off the whole words with which two texts both begin and end, and reports whether there are any.
+func withoutSharedEnds(old, new string) (oldRest, newRest string, cut bool) {
+	front, back := sharedEnds(old, new)
+	front = strings.LastIndexByte(old[:front], ' ') + 1
+	if _, afterSpace, found := strings.Cut(old[len(old)-back:], " "); found {
+		back = len(afterSpace) + len(" ")
+	} else {
+		back = 0
+	}
+	return old[front : len(old)-back], new[front : len(new)-back], front+back > 0
 }
 
 // sameNewValue likens updates that give one field one value, whatever it was.

@@ -115,7 +115,7 @@ func (f *finder) fateByKey(key Index, redirections map[localToken][]redirection)
 	found := fate{source: f.old.parent(key)}
 	for _, name := range distinct(names) {
 		target := f.holderOf(key, name)
-		if target == 0 {
+		if target == 0 || f.hasLostItsReferences(target, name, key, redirections) {
 			return fate{}, false
 		}
 		found.targets = append(found.targets, target)
@@ -132,6 +132,24 @@ func (f *finder) fateByKey(key Index, redirections map[localToken][]redirection)
 	}
 	found.targets, found.edits = distinct(found.targets), placesOf(followers)
 	return found, !isNumber(value) || f.areNumberReferences(followers, key, value)
+}
+
+// hasLostItsReferences reports whether a new element had another key, like an old one, whose
+// references went to some third element. It is then in doubt which element it is.
+func (f *finder) hasLostItsReferences(target Index, name string, like Index, redirections map[localToken][]redirection) bool {
+	holder := f.match.Old(target)
+	if holder == 0 {
+		return false
+	}
+	for field := range f.old.Children(holder) {
+		if f.old.Name(field) != f.old.Name(like) || !f.old.isField(field) {
+			continue
+		}
+		former := strings.TrimSpace(f.old.value(field))
+		goesElsewhere := func(r redirection) bool { return len(r.targets) > 0 && !slices.Contains(r.targets, name) }
+		return former != name && slices.ContainsFunc(redirections[localToken{file: f.old.file(field), token: former}], goesElsewhere)
+	}
+	return false
 }
 
 // targetsOf returns the keys that a redirection names, of which one may have spaces in it.

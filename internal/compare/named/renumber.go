@@ -145,14 +145,8 @@ func (u *update) changesOnlyNumbers() bool {
 
 // keepsMost reports whether an update leaves the two ends of a value, and so most of it, as they were.
 func (u *update) keepsMost() bool {
-	shortest, front, back := min(len(u.old), len(u.new)), 0, 0
-	for front < shortest && u.old[front] == u.new[front] {
-		front++
-	}
-	for front+back < shortest && u.old[len(u.old)-1-back] == u.new[len(u.new)-1-back] {
-		back++
-	}
-	return reaches(front+back, shortest, keptShare)
+	front, back := sharedEnds(u.old, u.new)
+	return reaches(front+back, min(len(u.old), len(u.new)), keptShare)
 }
 
 // looksGenerated reports whether a program seems to have made an id up.

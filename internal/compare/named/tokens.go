@@ -93,6 +93,18 @@ func (u *update) readings(yield func([]swap) bool) {
 	}
 }
 
+// sharedEnds returns how many bytes two texts have in common at the front, and how many of the rest at the back.
+func sharedEnds(old, new string) (front, back int) {
+	shortest := min(len(old), len(new))
+	for front < shortest && old[front] == new[front] {
+		front++
+	}
+	for front+back < shortest && old[len(old)-1-back] == new[len(new)-1-back] {
+		back++
+	}
+	return front, back
+}
+
 // marks reports whether an update's old value has a token as a reference outright, with "#".
 func (u *update) marks(token string) bool { return strings.Contains(u.old, "#"+token) }
 

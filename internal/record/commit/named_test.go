@@ -175,6 +175,12 @@ func TestNamedCasesAreRecordedQueriedExportedAndReverted(t *testing.T) {
 					t.Fatalf("got %q, want %q", got, want)
 				}
 			}
+			replayed := teststore.New(t)
+			teststore.Commit(t, replayed, string(old))
+			script := must(doc.Diff(0, 1)).Script()
+			if got := teststore.Latest(teststore.Apply(t, replayed, script)); dataOf([]byte(got)) != dataOf([]byte(teststore.Latest(doc))) {
+				t.Errorf("the diff's script leaves\n%s", got)
+			}
 			for finding := range concept.Check(t.Context(), must(lineage.FromHistory(t.Context(), doc.Graph()))) {
 				t.Error(finding.Message)
 			}

@@ -21,7 +21,8 @@ type Part struct {
 }
 
 // Named words a named change in one line: `@unit "gr" → "g" on 30 part`. From and to name a
-// link's ends, or the two parents of a bulk of moves. It returns "" for parts that are no such change, as a script's of that name may be.
+// link's ends, or the two parents of a bulk of moves. It returns "" for parts that are no such
+// change, as a script's of that name may be.
 func Named(kind named.Kind, parts []Part, from, to []string) string {
 	if kind.IsLink() {
 		return strings.Join(from, ", ") + " → " + strings.Join(to, ", ") + along(parts)
@@ -223,5 +224,6 @@ func describeReprefix(parts []Part) string {
 	if swaps == nil {
 		return "other prefixes in " + plural(len(parts), "attribute")
 	}
-	return Clip(strings.Join(slices.Compact(slices.Sorted(slices.Values(swaps))), ", "), longestKey) + " in " + plural(len(swaps), "name")
+	different := slices.Compact(slices.Sorted(slices.Values(swaps)))
+	return Clip(strings.Join(different, ", "), longestKey) + " in " + plural(len(swaps), "name")
 }

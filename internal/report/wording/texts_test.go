@@ -3,6 +3,10 @@ package wording
 import (
 	"strings"
 	"testing"
+
+	"github.com/evograph/c2d/internal/compare/named"
+	"github.com/evograph/c2d/internal/compare/treediff"
+	"github.com/evograph/c2d/internal/xmltext"
 )
 
 func TestWhatLooksAlikeIsToldApart(t *testing.T) {
@@ -59,5 +63,32 @@ func TestALinksEndIsNamedByItsLastStep(t *testing.T) {
 	}
 	if got := LinkEnd("f.xml", "/a"); got != "f.xml" {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestNamedChangesInOneLine(t *testing.T) {
+	const update, attribute, element = treediff.Update, xmltext.Attribute, xmltext.Element
+	field := func(op treediff.Op, old, new string) Part {
+		return Part{Op: op, Kind: attribute, Name: "a", Parent: "p", Old: old, New: new}
+	}
+	move, wrapper := Part{Op: treediff.Move, Kind: element, Name: "l"}, Part{Op: treediff.Create, Kind: element, Name: "lg"}
+	for _, c := range []struct {
+		kind  named.Kind
+		parts []Part
+		want  string
+	}{
+		{named.Bulk, []Part{field(update, "x red y", "x blue y"), field(update, "x red", "x green")}, ""},
+		{named.Bulk, []Part{field(update, "x red y", "x blue y"), field(update, "z red", "z blue")}, `"red" → "blue" within @a on 2 p`},
+		{named.Bulk, []Part{field(update, "x", "z"), field(update, "y", "z")}, `@a set to "z" on 2 p`},
+		{named.Bulk, []Part{field(treediff.Create, "", "x"), field(treediff.Create, "", "y")}, "@a added to 2 p"},
+		{named.Bulk, []Part{field(treediff.Remove, "x", ""), field(treediff.Remove, "x", "")}, `@a "x" removed from 2 p`},
+		{named.Bulk, []Part{field(treediff.Rename, "b", "a"), field(treediff.Rename, "b", "a")}, "@b → @a in 2 places"},
+		{named.Bulk, []Part{wrapper, move, move}, "2 l wrapped in 1 lg"},
+		{named.Renumber, []Part{field(update, "1", "2"), {Op: update, Kind: element, Name: "see"}}, "@a on 1 p, with 1 reference"},
+		{named.Reflow, []Part{field(update, "x", "y")}, ""},
+	} {
+		if got := Named(c.kind, c.parts, nil, nil); got != c.want {
+			t.Errorf("got %q, want %q", got, c.want)
+		}
 	}
 }

@@ -85,7 +85,10 @@ func (p *parser) reference() {
 		return
 	}
 	e := p.lookupEntity(name, start)
-	if e == nil || e.external {
+	if p.options.verbatim && e != nil && !e.external {
+		p.flags |= HostsEntity
+	}
+	if e == nil || e.external || p.options.verbatim {
 		gap := p.endRun(start)
 		p.add(p.leaf(&Shape{Kind: EntityRef, Flags: p.hiddenFlag(), Name: name, Lead: gap}, 0, "", start))
 		p.restartRun()

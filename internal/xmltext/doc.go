@@ -22,5 +22,5 @@
 // dtd.go, tag.go and content.go follow the grammar, on the scanner of scan.go
 // and the characters of chars.go. The parser fails by a panic that Parse and ParseFragment
 // catch. writer.go writes nodes, and escape.go spells new values. stream.go has the parts that
-// the reader of evoXML shares.
+// the reader of evoXML shares, and verbatim.go those for the merge.
 package xmltext

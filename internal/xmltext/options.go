@@ -16,6 +16,8 @@ type Options struct {
 
 	// held is the shape of the document that is being read again, if it is.
 	held *Shape
+	// verbatim is set by ParseVerbatim.
+	verbatim bool
 }
 
 // Options returns how to read a document of this shape again, so that it means what it did.

@@ -35,7 +35,7 @@ func newParser(file, text string, nodes int, options Options) *parser {
 
 // Parse reads a well-formed document. The tree refers to data, which must not change while
 // the tree is used. Errors have a place, under the given file name.
-func Parse(file string, data []byte, options Options) (tree *Tree, err error) {
+func Parse(file string, data []byte, options Options) (*Tree, error) {
 	if len(data) > limit.FileSize {
 		return nil, limit.Exceeded(file, limit.FileSize, "bytes")
 	}
@@ -43,6 +43,10 @@ func Parse(file string, data []byte, options Options) (tree *Tree, err error) {
 	if err != nil {
 		return nil, err
 	}
+	return parseText(file, decoded, options)
+}
+
+func parseText(file string, decoded decoded, options Options) (tree *Tree, err error) {
 	text := decoded.text
 	if len(text) > limit.FileSize {
 		return nil, limit.Exceeded(file+" in UTF-8", limit.FileSize, "bytes")
@@ -88,7 +92,10 @@ func (p *parser) document() Shape {
 		case p.at("<!DOCTYPE") && !hasDoctype && !hasRoot:
 			hasDoctype = true
 			p.doctypeDecl()
-			continue
+			if !p.options.verbatim {
+				continue
+			}
+			p.doctypeNode(gap, gapStart+len(gap))
 		case p.at("<!--") || p.at("<?"):
 			p.misc(gap)
 		case hasRoot:

@@ -44,6 +44,9 @@ func Prepare(t *xmltext.Tree) *Document {
 	return d
 }
 
+// Hash returns a hash of a subtree's data. Different data may share one.
+func (d *Document) Hash(i Index) uint32 { return d.hash[i] }
+
 // DropHashes frees the memory that only a further comparison would need.
 func (d *Document) DropHashes() { d.hash = nil }
 

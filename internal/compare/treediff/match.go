@@ -3,6 +3,7 @@ package treediff
 import (
 	"slices"
 
+	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/compare/rules"
 	"github.com/evograph/c2d/internal/xmltext"
 )
@@ -253,7 +254,7 @@ func (m *Match) matchRoots() {
 		score = m.similarity(old, new)
 	}
 	consider := func(a, b Index) {
-		if m.old.nameHash(a) == m.new.nameHash(b) {
+		if m.old.nameHash(a) == m.new.nameHash(b) && m.allowed(a, b, keys.Identifier) {
 			if s := m.similarity(a, b); s > score && s >= m.rules.Confident {
 				best, score = pair{old: a, new: b}, s
 			}

@@ -2,12 +2,14 @@ package shareddata
 
 import (
 	"archive/tar"
-	"compress/gzip"
+	"bytes"
 	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"testing"
+
+	"github.com/evograph/c2d/internal/compressed"
 )
 
 // Histories names the real edit histories, largest first.
@@ -26,18 +28,18 @@ func Clone(t testing.TB, history string) string {
 	return repo
 }
 
-// Archive returns the files of a .tar.gz of the data, by name.
+// Archive returns the files of a .tar.gz or .tar.zst of the data, by name.
 func Archive(t testing.TB, name string) map[string][]byte {
 	t.Helper()
-	file, err := os.Open(Path(t, name))
+	packed, err := os.ReadFile(Path(t, name))
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer file.Close()
-	unzipped, err := gzip.NewReader(file)
+	unzipped, err := compressed.NewReader(packed, bytes.NewReader(packed))
 	if err != nil {
 		t.Fatal(err)
 	}
+	defer unzipped.Close()
 	files := map[string][]byte{}
 	for archive := tar.NewReader(unzipped); ; {
 		header, err := archive.Next()

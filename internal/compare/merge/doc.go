@@ -1,0 +1,27 @@
+// Package merge joins two edited copies of an XML file, node by node.
+//
+// The three versions are the base and the two sides, ours and theirs. Package treediff says which
+// nodes of a side are which of the base, so a node is known by its index in each version. The
+// result is put together from the versions' own text, and what nobody changed keeps its bytes.
+//
+// # Terms
+//
+//   - A node is new if the base lacks it. Twins are new nodes, one of each side, that are taken for one.
+//   - A node arrives under a parent if it is new there, moves there, or gets another key.
+//   - A disputed node cannot be merged. It is written as each side has it, where that side has it.
+//   - A gap is the white space before a node, or before an end tag.
+//   - Prose is the content of an element that holds text. It is merged word by word.
+//
+// # Files
+//
+// merge.go has the steps. version.go reads a file, and envelope.go settles the encoding and the
+// line ends. node.go joins the two matches, and digest.go tells whether nodes hold the same data.
+//
+// The first pass looks for disputes: arrivals.go and insertions.go among what both sides brought to
+// one parent, references.go among keys that went, and disputes.go among removals and moves.
+//
+// The second pass writes. write.go takes a node, list.go its attributes or children, in the order
+// of order.go and sorted.go, and prose.go its words, as tokens.go cuts them and hunks.go compares them.
+// gaps.go chooses the white space. output.go gathers the text, and sets conflicts between markers.
+// conflict.go describes them.
+package merge

@@ -10,6 +10,7 @@ import (
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/record/commit"
 	"github.com/evograph/c2d/internal/record/folder"
+	"github.com/evograph/c2d/internal/record/stale"
 	"github.com/evograph/c2d/internal/store"
 )
 
@@ -50,28 +51,38 @@ func (s *Store) CommitFolder(ctx context.Context, collection string, files fs.FS
 	read, report := reading(options.KeepEntities, options.Lenient, options.Warn)
 	defer report()
 	reader := folder.Reader{Files: files, Name: cmp.Or(options.File, collection), Reading: read, Warn: orIgnore(options.Warn)}
-	return s.write(ctx, collection, store.Write{Create: options.Base == ""}, func(g *graph.Graph, path string) (*graph.Graph, bool, error) {
+	var merger *stale.Merger
+	how := store.Write{Create: options.Base == ""}
+	outcome, err := s.write(ctx, collection, how, func(g *graph.Graph, path string) (_ *graph.Graph, recorded bool, err error) {
 		if path != "" || g != nil && !g.IsCollection() {
 			return nil, false, fmt.Errorf("%s is one document, and %s is a folder; commit that under a new name", collection, reader.Name)
 		}
-		if err := options.checkBase(g, collection); err != nil {
+		merger, err = options.merger(g, collection)
+		if err != nil {
 			return nil, false, err
 		}
-		var err error
 		if reader.Selection, err = folder.Choose(g, options.Include); err != nil {
 			return nil, false, err
 		}
-		batch, err := reader.Batch(ctx, g)
+		var batch *commit.Batch
+		if merger == nil {
+			batch, err = reader.Batch(ctx, g)
+		} else {
+			batch, err = merger.Folder(ctx, reader)
+			err = cmp.Or(err, mergeError(merger))
+		}
 		if err != nil {
 			return nil, false, err
 		}
 		w := commit.Writer{Graph: g}
-		recorded, err := w.CommitFiles(batch, options.name(), options.Keys, options.record())
+		recorded, err = w.CommitFiles(batch, options.name(), options.Keys, options.record())
 		if err == nil {
 			w.Graph.Set(folder.IncludeSetting, reader.Selection.Setting())
 		}
 		return w.Graph, recorded, err
 	})
+	outcome.Merged = err == nil && merger != nil
+	return outcome, err
 }
 
 func orIgnore(warn func(string)) func(string) {

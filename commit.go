@@ -7,10 +7,12 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/evograph/c2d/internal/compare/merge"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/record/commit"
 	"github.com/evograph/c2d/internal/record/edit"
 	"github.com/evograph/c2d/internal/record/folder"
+	"github.com/evograph/c2d/internal/record/stale"
 	"github.com/evograph/c2d/internal/store"
 	"github.com/evograph/c2d/internal/xmltext"
 )
@@ -26,6 +28,9 @@ type CommitOptions struct {
 	// Base, if it is set, is a time for [Document.When]. The commit fails with [ErrStale] if
 	// the document has changed since.
 	Base string
+	// Merge, with Base, merges the commit with what has been recorded since. If they conflict, the
+	// error is a [*MergeError].
+	Merge bool
 	// Keys name attributes or children that identify elements. They are remembered.
 	Keys []string
 	// KeepEntities accepts references to undeclared entities, and keeps them as they are.
@@ -45,19 +50,10 @@ func (o CommitOptions) name() string { return cmp.Or(o.Name, commit.DefaultName)
 func (o CommitOptions) record() graph.Record { return graph.NewRecord(o.Author, o.Message, o.Date) }
 
 func (o CommitOptions) check() error {
+	if o.Merge && o.Base == "" {
+		return errors.New("a merge needs a base, the time that the commit was edited from")
+	}
 	return errors.Join(edit.CheckChangeName(o.name()), checkKeys(o.Keys))
-}
-
-// checkBase refuses a commit whose Base is not the latest instant.
-func (o CommitOptions) checkBase(g *graph.Graph, document string) error {
-	if o.Base == "" {
-		return nil
-	}
-	base, err := when(g, o.Base)
-	if err == nil && base != g.Now() {
-		err = fmt.Errorf("%w: %s has changed since instant %d, and is now at %d", ErrStale, document, base, g.Now())
-	}
-	return err
 }
 
 // Commit records a file as a document's next state, or as its first. The same bytes as the
@@ -76,31 +72,57 @@ func (s *Store) Commit(ctx context.Context, document string, xml []byte, options
 	if err != nil {
 		return Outcome{}, err
 	}
-	how := store.Write{Create: options.Base == "", Partial: true}
-	return s.write(ctx, document, how, func(g *graph.Graph, path string) (_ *graph.Graph, recorded bool, err error) {
-		if err := options.checkBase(g, document); err != nil {
+	how := store.Write{Create: options.Base == "", Partial: !options.Merge}
+	var merger *stale.Merger
+	outcome, err := s.write(ctx, document, how, func(g *graph.Graph, path string) (_ *graph.Graph, recorded bool, err error) {
+		merger, err = options.merger(g, document)
+		if err != nil {
 			return nil, false, err
 		}
 		w := commit.Writer{Graph: g, Once: true}
 		switch {
 		case path != "":
-			recorded, err = commitFile(&w, path, file, options)
+			recorded, err = commitFile(&w, path, file, merger, options)
 		case g != nil && g.IsCollection():
 			err = fmt.Errorf("%s is a collection; commit a folder to it, or one file to %[1]s/PATH", document)
 		default:
-			recorded, err = w.Commit(file, options.name(), options.Keys, options.record())
+			recorded, err = commitDocument(&w, file, merger, options)
 		}
 		return w.Graph, recorded, err
 	})
+	outcome.Merged = err == nil && merger != nil
+	return outcome, err
 }
 
-func commitFile(w *commit.Writer, path string, file *commit.File, options CommitOptions) (recorded bool, err error) {
+// commitDocument commits a document's file. merger is nil unless it is to be merged first.
+func commitDocument(w *commit.Writer, file *commit.File, merger *stale.Merger, options CommitOptions) (recorded bool, err error) {
+	if merger != nil {
+		merged, err := merger.Document(merge.File{Name: options.File, Data: file.Data})
+		if err := cmp.Or(err, mergeError(merger)); err != nil {
+			return false, err
+		}
+		file, err = commit.Parse("the merged file", merged, merger.Reading)
+		if err != nil {
+			return false, err
+		}
+	}
+	return w.Commit(file, options.name(), options.Keys, options.record())
+}
+
+func commitFile(w *commit.Writer, path string, file *commit.File, merger *stale.Merger, options CommitOptions) (recorded bool, err error) {
 	// The next commit of the folder would remove any other file.
 	if selection := folder.SelectionOf(w.Graph); !selection.Includes(path) {
 		return false, fmt.Errorf("the collection holds the files %s, and %s is none of them", selection, path)
 	}
-	batch := commit.NewBatch(len(file.Data))
-	if err := batch.Write(path, file); err != nil {
+	var batch *commit.Batch
+	if merger == nil {
+		batch = commit.NewBatch(len(file.Data))
+		err = batch.Write(path, file)
+	} else {
+		batch, err = merger.Files(stale.Edits{Written: map[string]merge.File{path: {Name: path, Data: file.Data}}})
+		err = cmp.Or(err, mergeError(merger))
+	}
+	if err != nil {
 		return false, err
 	}
 	return w.CommitFiles(batch, options.name(), options.Keys, options.record())

@@ -40,7 +40,7 @@ var (
 	ErrNoID = evograph.ErrNoID
 	// ErrStale: the document has changed since CommitOptions.Base.
 	ErrStale = errors.New("stale base")
-	// ErrConflict: later work stands in the way of a revert.
+	// ErrConflict: later work stands in the way of a revert, or of a commit with CommitOptions.Merge.
 	ErrConflict = edit.ErrConflict
 	// ErrLimit: the input passes one of the limits in docs/limits.md.
 	ErrLimit = limit.ErrExceeded

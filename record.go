@@ -22,6 +22,8 @@ type Outcome struct {
 	Recorded bool
 	// Document is the history after the write. Its last record is the new one.
 	Document *Document
+	// Merged is set if the commit was merged with later records, which the committed files lack.
+	Merged bool
 
 	warnings *[]error // a pointer keeps Outcomes comparable
 }

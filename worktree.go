@@ -60,15 +60,28 @@ func OpenWorkTree(ctx context.Context, dir string, options WorkTreeOptions) (*Wo
 	if options.Keys == nil {
 		options.Keys = settings["key"]
 	}
-	if values := settings["lenient"]; len(values) > 0 && !options.Lenient {
-		options.Lenient = slices.Contains([]string{"true", "yes", "on", "1"}, strings.ToLower(values[len(values)-1]))
-	}
+	options.Lenient = options.Lenient || isOn(settings["lenient"])
 	options.Warn = orIgnore(options.Warn)
 	selection, err := folder.Choose(nil, options.Include)
 	if err := cmp.Or(err, checkKeys(options.Keys)); err != nil {
 		return nil, err
 	}
 	return &WorkTree{repository: repository, options: options, selection: selection, indexes: map[string]*pathIndex{}}, nil
+}
+
+// isOn reads one of git's yes-or-no settings, of which the last value counts.
+func isOn(values []string) bool {
+	return len(values) > 0 && slices.Contains([]string{"true", "yes", "on", "1"}, strings.ToLower(values[len(values)-1]))
+}
+
+// GitSettings returns git's settings c2d.key and c2d.lenient for a folder. Outside a repository there are none.
+func GitSettings(ctx context.Context, dir string) (keys []string, lenient bool) {
+	repository, err := git.Open(ctx, dir)
+	if err != nil {
+		return nil, false
+	}
+	settings := repository.Settings(ctx, "c2d")
+	return settings["key"], isOn(settings["lenient"])
 }
 
 // Close releases any index that had to be built in memory. Documents that were loaded stay readable.

@@ -118,7 +118,7 @@ func commandGroups(e *env) []commandGroup {
 	}
 	return []commandGroup{
 		group("Get started", demoCommand(e), setupGitCommand(e), completionCommand(e)),
-		group("Record changes", commitCommand(e), applyCommand(e), importGitCommand(e), revertCommand(e), tagCommand(e)),
+		group("Record changes", commitCommand(e), applyCommand(e), importGitCommand(e), revertCommand(e), tagCommand(e), mergeCommand(e)),
 		group("Read a history",
 			logCommand(e), diffCommand(e), blameCommand(e), historyCommand(e), snapshotCommand(e), queryCommand(e), serveCommand(e)),
 		group("Follow entities through splits and mergers", coalesceCommand(e), conceptCommand(e), steinerCommand(e)),

@@ -128,7 +128,9 @@ func (e *env) compareFiles(c *cli.Context, oldPath, newPath string, options c2d.
 		}
 	}
 	options.Added, options.Removed = isAbsent(oldPath), isAbsent(newPath)
-	options.Keys, options.Lenient, options.Warn = c.StringSlice("key"), c.Bool("lenient"), e.warn
+	options.Keys = append(c.StringSlice("key"), options.Keys...)
+	options.Lenient = options.Lenient || c.Bool("lenient")
+	options.Warn = e.warn
 	return c2d.DiffFiles(contents[0], contents[1], options)
 }
 

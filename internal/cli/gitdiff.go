@@ -51,7 +51,9 @@ func (e *env) diffForGit(c *cli.Context) error {
 	}
 
 	// Nothing is recorded, so a chapter whose entities a master file declares needs no flag.
-	d, err := e.compareFiles(c, oldFile, newFile, c2d.DiffOptions{OldFile: "a/" + oldPath, NewFile: "b/" + path, KeepEntities: true})
+	options := c2d.DiffOptions{OldFile: "a/" + oldPath, NewFile: "b/" + path, KeepEntities: true}
+	options.Keys, options.Lenient = c2d.GitSettings(c.Context, ".")
+	d, err := e.compareFiles(c, oldFile, newFile, options)
 	if _, illFormed := errors.AsType[*c2d.SourceError](err); illFormed || errors.Is(err, c2d.ErrLimit) {
 		e.printHeading(path, append(notes, "by lines, since "+err.Error())...)
 		return e.printLineDiff(c, oldFile, newFile)

@@ -24,6 +24,7 @@ were added, removed and renamed.
 		Flags: stampFlags(
 			&cli.StringFlag{Name: "name", Usage: "name the `CHANGE`, so that queries can ask for it", Value: "commit"},
 			&cli.StringFlag{Name: "base", Usage: "refuse if the document has changed since " + whenUsage},
+			switchFlag("merge", "with --base, merge with what has been recorded since, and refuse only on a conflict"),
 			keyFlag(), includeFlag(), keepEntitiesFlag(), lenientFlag(),
 		),
 		Action: e.commit,
@@ -38,10 +39,13 @@ func (e *env) commit(c *cli.Context) error {
 	if c.IsSet("base") && c.String("base") == "" {
 		return wrongCallf("--base is empty")
 	}
+	if c.Bool("merge") && !c.IsSet("base") {
+		return wrongCallf("--merge needs --base, the time that the commit was edited from")
+	}
 	options := c2d.CommitOptions{
 		Message: c.String("message"), File: displayName(args[1]), Name: c.String("name"), Base: c.String("base"),
 		Keys: c.StringSlice("key"), KeepEntities: c.Bool("keep-entities"),
-		Lenient: c.Bool("lenient"), Include: c.StringSlice("include"), Warn: e.warn,
+		Lenient: c.Bool("lenient"), Include: c.StringSlice("include"), Warn: e.warn, Merge: c.Bool("merge"),
 	}
 	options.Author, options.Date, err = stamp(c)
 	if err != nil {

@@ -64,6 +64,10 @@ func (e *env) record(c *cli.Context, nothing string, write func(*c2d.Store) (c2d
 			return err
 		}
 		e.warnAll(outcome.Warnings())
+		if outcome.Merged {
+			nothing = "the latest state has these edits already"
+			e.warnf("merged with later records, which your copy lacks; take a new snapshot before you edit further")
+		}
 		if !outcome.Recorded {
 			fmt.Fprintf(e.out, "%s: %s; nothing was recorded\n", outcome.Document.Name(), nothing)
 			return nil

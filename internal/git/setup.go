@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -26,6 +25,7 @@ const driverName = "c2d"
 
 var drivers = []driver{
 	{attribute: "diff", settings: []string{"command", "PROGRAM diff --files --"}},
+	{attribute: "merge", settings: []string{"name", "C2D's merge by node", "driver", "PROGRAM merge --driver -- %O %A %B %L %P %X %Y"}},
 }
 
 // attributes returns what follows a pattern on each line that Install writes.
@@ -147,21 +147,4 @@ func editLines(path string, edit func(lines []string) []string) error {
 		return err
 	}
 	return os.WriteFile(path, []byte(strings.Join(edited, lineEnd)+lineEnd), 0o666)
-}
-
-// LineDiff returns git's own diff of two files, without its heading.
-func LineDiff(ctx context.Context, oldFile, newFile string) (string, error) {
-	here := &Repository{dir: "."}
-	cmd := here.command(ctx, "diff", "--no-index", "--no-ext-diff", "--no-textconv", "--no-color", "--", oldFile, newFile)
-	out, err := cmd.Output()
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() == 1 && len(exit.Stderr) == 0 {
-		err = nil // the files differ
-	}
-	if _, hunks, found := strings.Cut(string(out), "\n@@ "); found {
-		return "@@ " + hunks, err
-	}
-	if strings.Contains(string(out), "\nBinary files ") {
-		return "the binary files differ\n", err
-	}
-	return "", err
 }

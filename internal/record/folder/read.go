@@ -39,7 +39,7 @@ func (r Reader) List(ctx context.Context) (paths []string, err error) {
 			paths = append(paths, path)
 			return graph.CheckPath(path)
 		case !entry.Type().IsRegular() && (r.Selection.Includes(path) || r.leadsToFolder(path)):
-			r.Warn(fmt.Sprintf("%s is left out: it is a symbolic link, or no ordinary file", r.fullName(path)))
+			r.Warn(fmt.Sprintf("%s is left out: it is a symbolic link, or no ordinary file", r.FullName(path)))
 		}
 		return nil
 	})
@@ -52,12 +52,13 @@ func (r Reader) leadsToFolder(path string) bool {
 	return err == nil && info.IsDir()
 }
 
-func (r Reader) fullName(path string) string { return strings.TrimSuffix(r.Name, "/") + "/" + path }
+// FullName returns a file's name for errors.
+func (r Reader) FullName(path string) string { return strings.TrimSuffix(r.Name, "/") + "/" + path }
 
 // Read returns the file at a path.
 func (r Reader) Read(path string) ([]byte, error) {
 	if info, err := fs.Stat(r.Files, path); err == nil && info.Size() > limit.FileSize {
-		return nil, limit.Exceeded(r.fullName(path), limit.FileSize, "bytes")
+		return nil, limit.Exceeded(r.FullName(path), limit.FileSize, "bytes")
 	}
 	data, err := fs.ReadFile(r.Files, path)
 	if err != nil {
@@ -69,8 +70,8 @@ func (r Reader) Read(path string) ([]byte, error) {
 // filesAtOnce bounds the parsed files that are held besides the batch.
 const filesAtOnce = 64
 
-// Batch returns what differs between the folder and a collection's latest state. g is nil for a new collection.
-func (r Reader) Batch(ctx context.Context, g *graph.Graph) (*commit.Batch, error) {
+// Present is List for a commit, which must have some files.
+func (r Reader) Present(ctx context.Context) ([]string, error) {
 	present, err := r.List(ctx)
 	if err != nil {
 		return nil, err
@@ -82,10 +83,21 @@ func (r Reader) Batch(ctx context.Context, g *graph.Graph) (*commit.Batch, error
 	for _, clash := range Clashes(present) {
 		r.Warn(clash.String())
 	}
+	return present, nil
+}
+
+// Batch returns what differs between the folder and a collection's latest state. g is nil for a new collection.
+func (r Reader) Batch(ctx context.Context, g *graph.Graph) (*commit.Batch, error) {
+	present, err := r.Present(ctx)
+	if err != nil {
+		return nil, err
+	}
 	paths := slices.Clone(present)
+	var head *graph.View
 	if g != nil {
-		for file := range g.Head().Documents() {
-			paths = append(paths, g.Head().Path(file))
+		head = new(g.Head())
+		for file := range head.Documents() {
+			paths = append(paths, head.Path(file))
 		}
 	}
 	slices.Sort(paths)
@@ -98,7 +110,7 @@ func (r Reader) Batch(ctx context.Context, g *graph.Graph) (*commit.Batch, error
 		files := make([]*commit.File, len(some))
 		err := parallel.Try(len(some), parallel.AllCores, func(i int) (err error) {
 			if isPresent(some[i]) && ctx.Err() == nil {
-				files[i], err = r.parseIfChanged(g, some[i])
+				files[i], err = r.ParseIfChanged(head, some[i])
 			}
 			return err
 		})
@@ -118,15 +130,16 @@ func (r Reader) Batch(ctx context.Context, g *graph.Graph) (*commit.Batch, error
 	return batch, ctx.Err()
 }
 
-func (r Reader) parseIfChanged(g *graph.Graph, path string) (*commit.File, error) {
+// ParseIfChanged reads a file, and returns nil if a state has just those bytes at its path. The state may be nil.
+func (r Reader) ParseIfChanged(state *graph.View, path string) (*commit.File, error) {
 	data, err := r.Read(path)
 	if err != nil {
 		return nil, err
 	}
-	if g != nil {
-		if same, err := commit.EqualFile(g.Head(), path, data); same || err != nil {
+	if state != nil {
+		if same, err := commit.EqualFile(*state, path, data); same || err != nil {
 			return nil, err
 		}
 	}
-	return commit.Parse(r.fullName(path), data, r.Reading)
+	return commit.Parse(r.FullName(path), data, r.Reading)
 }

@@ -5,6 +5,14 @@ import (
 	"os"
 
 	"github.com/evograph/c2d/internal/cli"
+	"github.com/evograph/c2d/internal/cli/heap"
+	"github.com/evograph/c2d/internal/cli/heap/huge"
+	"github.com/evograph/c2d/internal/graph"
 )
 
-func main() { os.Exit(cli.Main()) }
+func main() {
+	if heap.Tune() {
+		graph.OnNewColumn = huge.Prefer
+	}
+	os.Exit(cli.Main())
+}

@@ -10,7 +10,6 @@ import (
 	"os"
 	"strings"
 
-	"github.com/evograph/c2d/internal/cli/heap"
 	"github.com/evograph/c2d/internal/diag"
 	"github.com/urfave/cli/v2"
 )
@@ -52,7 +51,6 @@ type env struct {
 
 // Main runs the process's command line and returns its exit status.
 func Main() int {
-	heap.Tune()
 	return run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
 }
 

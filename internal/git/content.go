@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -74,14 +75,16 @@ func (r *Reader) Content(ctx context.Context, commit string, e Entry) ([]byte, e
 	return data, nil
 }
 
-var declaredEncoding = regexp.MustCompile(`^<\?xml\s[^>]*encoding\s*=\s*["']([^"']+)`)
+var declaredEncoding = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^<\?xml\s[^>]*encoding\s*=\s*["']([^"']+)`)
+})
 
 // mayBeReencoded reports whether a blob is UTF-8 and declares something else. Git stores a file
 // with a working-tree-encoding in UTF-8, and leaves its declaration alone. The test spares
 // nearly all files the cost of asking git for their attributes.
 func mayBeReencoded(data []byte) bool {
 	const longestDeclaration = 200
-	match := declaredEncoding.FindSubmatch(data[:min(len(data), longestDeclaration)])
+	match := declaredEncoding().FindSubmatch(data[:min(len(data), longestDeclaration)])
 	if match == nil {
 		return false
 	}

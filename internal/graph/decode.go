@@ -2,104 +2,73 @@ package graph
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 	"time"
 
+	"github.com/evograph/c2d/internal/parallel"
 	"github.com/evograph/c2d/internal/xmltext"
 )
-
-// malformed carries a decoding fault up to Decode.
-type malformed string
-
-func require(holds bool, fault string) {
-	if !holds {
-		panic(malformed(fault))
-	}
-}
-
-// reader reads one column.
-type reader struct {
-	data []byte
-	pos  int
-}
-
-func (r *reader) more() bool { return r.pos < len(r.data) }
-
-func (r *reader) uint() uint64 {
-	if rest := r.data[r.pos:]; len(rest) > 1 && rest[0]&rest[1] < 0x80 {
-		// One or two bytes, with no branch on which.
-		long := uint64(rest[0] >> 7)
-		r.pos += 1 + int(long)
-		return uint64(rest[0]&0x7F) | uint64(rest[1])<<7&-long
-	}
-	n, size := binary.Uvarint(r.data[r.pos:])
-	require(size > 0, "a column ends early")
-	r.pos += size
-	return n
-}
-
-func (r *reader) int() int64 {
-	n := r.uint()
-	return int64(n>>1) ^ -int64(n&1)
-}
-
-// below reads a number that must be less than bound.
-func (r *reader) below(bound int) int {
-	n := r.uint()
-	require(n < uint64(bound), "a number is out of range")
-	return int(n)
-}
-
-// delta reads a difference from *last; the sum must lie from 0 up to below bound.
-func (r *reader) delta(last *int64, bound int64) int64 {
-	*last += r.int()
-	require(uint64(*last) < uint64(bound), "a number is out of range")
-	return *last
-}
-
-func (r *reader) bytes() []byte {
-	size := r.uint()
-	require(size <= uint64(len(r.data)-r.pos), "a string passes its column's end")
-	r.pos += int(size)
-	return r.data[r.pos-int(size) : r.pos]
-}
-
-// string returns a string that shares the column's memory; see own.
-func (r *reader) string() string { return xmltext.View(r.bytes()) }
-
-// own gives the column its own memory, so that its strings do not keep the segment alive.
-func (r *reader) own() *reader {
-	r.data = bytes.Clone(r.data)
-	return r
-}
 
 type decoder struct {
 	*Graph
 	columns *[columnCount]reader
 	unread  int // the offset of the next value in the text
+	// awaitText must be called before the text is read.
+	awaitText func()
 }
 
 // Decode rebuilds a graph from the structure of each segment, in order, and their texts
 // joined after one NUL. It keeps text. It refuses whatever would make reading the graph
 // go out of bounds or never end; Check looks deeper.
-func Decode(structures [][]byte, text []byte) (g *Graph, err error) {
+func Decode(structures [][]byte, text []byte) (*Graph, error) {
+	return DecodeAhead(structures, text, func() {})
+}
+
+// DecodeAhead is Decode for a text that is still being filled in, until awaitText returns. That
+// is called any number of times, from any goroutine.
+func DecodeAhead(structures [][]byte, text []byte, awaitText func()) (*Graph, error) {
+	d := &decoder{Graph: empty(), unread: 1, awaitText: awaitText}
+	d.text = text
+	if err := catch(func() { d.decode(structures) }); err != nil {
+		return nil, err
+	}
+	return d.Graph, d.checkCycles()
+}
+
+// catch returns the fault that some decoding finds.
+func catch(decode func()) (err error) {
 	defer func() {
 		switch fault := recover().(type) {
 		case nil:
 		case malformed:
-			g, err = nil, errors.New(string(fault))
+			err = errors.New(string(fault))
 		default:
 			panic(fault)
 		}
 	}()
-	require(len(text) > 0 && len(text) <= math.MaxUint32 && text[0] == 0, "the text is malformed")
+	decode()
+	return nil
+}
+
+// together runs parts of a segment's decoding of which none reads what another writes.
+func (d *decoder) together(parts ...func()) {
+	workers := parallel.AllCores
+	if len(d.columns[colRowClimbs].data) < manyRows {
+		workers = 1
+	}
+	if err := parallel.Try(len(parts), workers, func(i int) error { return catch(parts[i]) }); err != nil {
+		panic(malformed(err.Error()))
+	}
+}
+
+func (d *decoder) decode(structures [][]byte) {
+	require(len(d.text) > 0 && len(d.text) <= math.MaxUint32 && d.text[0] == 0, "the text is malformed")
 	segments := make([][columnCount]reader, len(structures))
-	rows, steps := 0, 0
+	const numbersPerGraft, numbersPerEnd, numbersPerRestatement = 3, 2, 3
+	var rows, steps, grafts, ends, restatements int
 	for i, structure := range structures {
 		r := reader{data: structure}
 		for c := range segments[i] {
@@ -110,34 +79,43 @@ func Decode(structures [][]byte, text []byte) (g *Graph, err error) {
 		}
 		rows += len(segments[i][colRowClimbs].data)
 		steps += len(segments[i][colStepOps].data)
+		grafts += segments[i][colGrafts].count() / numbersPerGraft
+		ends += segments[i][colEnds].count() / numbersPerEnd
+		restatements += segments[i][colRestatements].count() / numbersPerRestatement
+		d.collection = segments[i][colShare].more()
 	}
 	require(rows < math.MaxInt32 && steps < math.MaxInt32, "there are too many rows")
-	d := &decoder{Graph: empty(), unread: 1}
 	d.Grow(withRoom(rows), 0)
-	d.text = text
-	d.collection = bytes.HasPrefix(text[1:], []byte(xmltext.ForestValue+"\x00"))
-	d.steps = make([]step, 0, withRoom(steps))
+	d.steps = NewColumn[step](0, withRoom(steps))
+	d.grafts = make([]graft, 0, withRoom(grafts))
+	d.ends = make([]Row, 0, withRoom(ends))
+	d.restatements = NewColumn[restatement](0, withRoom(restatements))
 	for i := range segments {
 		d.columns = &segments[i]
 		d.decodeShapes()
-		firstStep := len(d.steps)
-		d.decodeSteps()
-		d.decodeRows()
+		firstStep, firstRow := len(d.steps), Row(d.Len())
+		d.together(d.decodeSteps, d.decodeRowShapes)
+		d.together(
+			func() { d.decodeEdges(firstRow) },
+			func() { d.decodeIDs(firstRow) },
+			d.decodeEnds,
+			func() { d.decodeValues(firstRow) },
+		)
 		d.checkSteps(firstStep)
-		d.decodeEffects()
+		d.decodeRestatements()
 		d.decodeLineage(firstStep)
 		d.decodeAnnotations()
 		d.decodeCommits()
 	}
 	require(d.Len() > 0, "there is no first state")
+	require(d.collection == bytes.HasPrefix(d.text[1:], []byte(xmltext.ForestValue+"\x00")), "the top node is of another kind")
 	if d.collection { // Union checks what a share cannot tell alone
 		d.decodeShare()
 	} else {
 		require(len(d.records) > 0 && !d.Unrecorded(), "the history does not end with a record")
 		require(d.creditsFit(), "a change has a missing origin")
 	}
-	require(d.unread == len(text), "text is left over")
-	return d.Graph, d.checkCycles()
+	require(d.unread == len(d.text), "text is left over")
 }
 
 // withRoom adds to a column's length enough for most commits, so that they need not copy it.
@@ -209,85 +187,7 @@ func (d *decoder) nextValue() uint32 {
 	return uint32(offset)
 }
 
-// decodeRows fills the columns one at a time, since a tight loop for each is the quickest.
-func (d *decoder) decodeRows() {
-	first := d.Len()
-	for r := &d.columns[colRowShapes]; r.more(); {
-		d.shape = append(d.shape, uint32(r.below(len(d.shapes))))
-	}
-	n := d.Len()
-	require(n > 0 && n-first <= len(d.columns[colRowClimbs].data), "the columns of rows differ in length")
-	d.setLen(n)
-	d.decodeValuesAndIDs(Row(first))
-	d.decodeEdges(Row(first))
-}
-
-func (d *decoder) decodeValuesAndIDs(first Row) {
-	var id, target, largest int64
-	ids, kinds, values := &d.columns[colRowIDs], d.kinds, d.value
-	for i, shape := range d.shape[first:] {
-		row, kind := first+Row(i), kinds[shape]
-		if kind == xmltext.Document || row == Root {
-			require(kind == xmltext.Document && (row == Root || d.collection), "a document node is out of place")
-		}
-		if kind == xmltext.Link {
-			values[row] = uint32(d.columns[colRowLinks].delta(&target, int64(row)))
-			require(target != 0 && d.Kind(Row(target)) != xmltext.Link, "a link leads to no node")
-			d.noteLink(row)
-			continue
-		}
-		if gain := ids.int(); gain != 0 {
-			id += gain
-			require(id > 0 && id <= int64(MaxID) && row != Root, "an id is out of range")
-			d.id[row], largest = uint32(id), max(largest, id)
-		}
-		if kind.HasValue() {
-			values[row] = d.nextValue()
-		}
-	}
-	d.lastID = max(d.lastID, ID(largest))
-}
-
-func (d *decoder) decodeEdges(first Row) {
-	var step, graftParent, graftAfter int64
-	climbs, parents := &d.columns[colRowClimbs], d.parent
-	top := Row(math.MaxInt32) // the first row of the graft
-	for row := first; int(row) < len(parents); row++ {
-		climb := climbs.uint()
-		if row == Root {
-			continue
-		}
-		if climb == 0 {
-			r := &d.columns[colGrafts]
-			born := Step(r.delta(&step, int64(len(d.steps))))
-			parent, after := Row(r.delta(&graftParent, int64(row))), Row(r.delta(&graftAfter, int64(row)))
-			require(d.Kind(parent).HasChildren() && (after == None || parents[after] == parent), "a row has no place in its parent")
-			require(d.IsFile(d.Node(row)) == (d.collection && parent == Root), "a file is out of place")
-			require(len(d.grafts) == 0 || born >= d.grafts[len(d.grafts)-1].step, "rows run backwards")
-			d.grafts = append(d.grafts, graft{step: born, row: row, after: after})
-			parents[row] = parent
-			top = row
-			d.insert(row, parent, after)
-			continue
-		}
-		// Within a graft, each row comes last in its parent.
-		parent, after := row-1, None
-		for ; climb > 1 && parent >= top; climb-- {
-			parent, after = parents[parent], parent
-		}
-		require(parent >= top, "a row climbs out of its graft")
-		require(!d.collection || !d.IsFile(d.Node(row)), "a file is out of place")
-		parents[row] = parent
-		if after != None {
-			d.next[after] = row
-		} else {
-			require(d.Kind(parent).HasChildren(), "a leaf has a child")
-			d.first[parent] = row
-		}
-	}
-}
-
-func (d *decoder) decodeEffects() {
+func (d *decoder) decodeEnds() {
 	var step, row int64
 	steps, rows := int64(len(d.steps)), int64(d.Len())
 	for r := &d.columns[colEnds]; r.more(); {
@@ -295,11 +195,12 @@ func (d *decoder) decodeEffects() {
 		require(s > 0 && edge != Root && d.ended[edge] == 0, "an edge ends twice")
 		d.ended[edge], d.ends = s, append(d.ends, edge)
 	}
-	step, row = 0, 0
-	r := &d.columns[colRestatements]
-	const usualSize = 4 // in bytes, of one stored restatement
-	d.restatements = slices.Grow(d.restatements, len(r.data)/usualSize)
-	for r.more() {
+}
+
+func (d *decoder) decodeRestatements() {
+	var step, row int64
+	steps, rows := int64(len(d.steps)), int64(d.Len())
+	for r := &d.columns[colRestatements]; r.more(); {
 		s, restated := Step(r.delta(&step, steps)), Row(r.delta(&row, rows))
 		code := r.below(2 * len(d.shapes)) // twice the shape, plus 1 if a new value follows
 		after := state{uint32(code >> 1), d.value[restated]}

@@ -44,8 +44,9 @@
 //     internal/record does. borrow.go lends a graph that must not change.
 //   - files.go has a collection's files, and split.go and union.go its shares. origin.go says
 //     who made the changes that a git merge brought in.
-//   - tree.go and totree.go convert from and to XML.
-//   - encode.go and decode.go are the segments of docs/format.md.
+//   - tree.go and totree.go convert from and to a tree. toxml.go writes XML, and pieces.go shares
+//     that among the cores.
+//   - encode.go, and decode.go with decoderows.go and column.go, are the segments of docs/format.md.
 //   - check*.go verify every invariant, for "c2d check" and for imported evoXML.
 //
 // A Graph may be read from several goroutines as long as none writes to it.

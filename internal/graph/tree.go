@@ -1,9 +1,6 @@
 package graph
 
 import (
-	"io"
-
-	"github.com/evograph/c2d/internal/limit"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
@@ -98,70 +95,4 @@ func (g *Graph) copyBelow(source View, copied, node Row) Row {
 		previous = g.copyBelow(source, g.addRow(copied, previous, s, id), child)
 	}
 	return copied
-}
-
-// WriteXML writes the snapshot's one [View.Document], byte for byte as it was committed. If
-// attributes is not nil, what it returns for an element is written into the element's start tag.
-func (v View) WriteXML(out io.Writer, attributes func(element Row) string) error {
-	document, err := v.Document()
-	if err != nil {
-		return err
-	}
-	return v.WriteDocument(out, document, attributes)
-}
-
-// WriteDocument is WriteXML for any document node: Root, or one of a collection's files.
-func (v View) WriteDocument(out io.Writer, document Row, attributes func(element Row) string) error {
-	w := v.takeWriter(out)
-	defer v.index.writers.Put(w)
-	w.Encode(v.Shape(document), v.Patch(document))
-	if err := v.write(w, v.ShapeID(document), document, attributes, 0); err != nil {
-		return err
-	}
-	return w.Flush()
-}
-
-// takeWriter reuses Writers, since a new one costs as much as the table of shapes, however little it writes.
-func (g *Graph) takeWriter(out io.Writer) *xmltext.Writer {
-	if w, ok := g.index.writers.Get().(*xmltext.Writer); ok {
-		w.Reset(out, g.shapes)
-		return w
-	}
-	return xmltext.NewWriter(out, g.shapes)
-}
-
-// WriteNode writes one subtree in UTF-8, with no gap before it.
-func (v View) WriteNode(out io.Writer, node Row) error {
-	w := v.takeWriter(out)
-	defer v.index.writers.Put(w)
-	if err := v.write(w, xmltext.NoLead, node, nil, 0); err != nil {
-		return err
-	}
-	return w.Flush()
-}
-
-func (v View) write(w *xmltext.Writer, lead uint32, node Row, attributes func(Row) string, depth int) error {
-	s := v.state(node)
-	if !w.Open(lead, s.shape, v.valueOf(s)) {
-		return nil
-	}
-	if depth > limit.Depth {
-		return limit.Exceeded("nesting of elements", limit.Depth, "levels")
-	}
-	if attributes != nil && v.kinds[s.shape] == xmltext.Element {
-		w.Raw(attributes(node))
-	}
-	for edge := v.First(node); edge != None; edge = v.Next(edge) {
-		child := v.state(edge)
-		switch v.kinds[child.shape] {
-		case xmltext.Element, xmltext.Link, xmltext.Document:
-			if err := v.write(w, child.shape, v.Node(edge), attributes, depth+1); err != nil {
-				return err
-			}
-		default:
-			w.Open(child.shape, child.shape, v.valueOf(child))
-		}
-	}
-	w.Close(s.shape)
-	return w.Err()
 }

@@ -63,16 +63,19 @@ func (g *Graph) addText(value string) uint32 {
 func (g *Graph) Grow(rows, text int) {
 	g.shape, g.value, g.id = grow(g.shape, rows), grow(g.value, rows), grow(g.id, rows)
 	g.parent, g.next, g.first = grow(g.parent, rows), grow(g.next, rows), grow(g.first, rows)
-	g.ended, g.restated = grow(g.ended, rows), grow(g.restated, rows)
+	g.ended = grow(g.ended, rows)
 	g.text = grow(g.text, text)
+	if cap(g.restated) < cap(g.shape) { // in small pages, since most of it is never touched
+		g.restated = append(make([]int32, 0, cap(g.shape)), g.restated...)
+	}
 }
 
 // grow is slices.Grow, but leaves new memory untouched, so that spare room costs nothing.
-func grow[T byte | uint32 | int32 | Row | Step](column []T, more int) []T {
+func grow[T byte | uint32 | Row | Step](column []T, more int) []T {
 	if cap(column)-len(column) >= more {
 		return column
 	}
-	larger := make([]T, 0, len(column)+max(more, len(column)/4))
+	larger := NewColumn[T](0, len(column)+max(more, len(column)/4))
 	return append(larger, column...)
 }
 

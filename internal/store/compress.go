@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"runtime"
@@ -66,49 +67,86 @@ var decompressor = sync.OnceValues(func() (*zstd.Decoder, error) {
 	return zstd.NewReader(nil, zstd.WithDecodeAllCapLimit(true), zstd.WithDecoderMaxMemory(2*chunkSize))
 })
 
-// decompress puts verified chunks straight into their places: each segment's structure, and one text.
-func decompress(segments []segment, chunks [][]byte) (structures [][]byte, text []byte, err error) {
-	var textSize int64
+// streams is the place of some segments' chunks: each segment's structure, and one text.
+type streams struct {
+	structures [][]byte
+	text       []byte
+	parts      [2][]part // by stream
+}
+
+// part is a verified chunk, and where it goes.
+type part struct {
+	number         int
+	stored, target []byte
+}
+
+func newStreams(segments []segment, chunks [][]byte) *streams {
+	textSize := 0
 	for _, s := range segments {
-		textSize += sizeOf([]segment{{textStream: s[textStream]}})
+		textSize += int(sizeOf([]segment{{textStream: s[textStream]}}))
 	}
 	// The spare room takes a commit's new text, and costs nothing until then.
 	spare := textSize / 16
-	text = make([]byte, 1, 1+textSize+spare) // a graph's text begins with one byte that is not stored
-	structures = make([][]byte, len(segments))
-	var targets [][]byte
+	all := &streams{
+		structures: make([][]byte, len(segments)),
+		text:       graph.NewColumn[byte](1, 1+textSize+spare), // a graph's text begins with one byte that is not stored
+	}
+	number := 0
 	for i, s := range segments {
-		structures[i] = make([]byte, 0, sizeOf([]segment{{structureStream: s[structureStream]}}))
-		for stream, buffer := range [...]*[]byte{structureStream: &structures[i], textStream: &text} {
+		all.structures[i] = graph.NewColumn[byte](0, int(sizeOf([]segment{{structureStream: s[structureStream]}})))
+		for stream, buffer := range [...]*[]byte{structureStream: &all.structures[i], textStream: &all.text} {
 			for _, c := range s[stream] {
 				start, end := len(*buffer), len(*buffer)+int(c.size)
 				*buffer = (*buffer)[:end]
-				targets = append(targets, (*buffer)[start:start:end])
+				all.parts[stream] = append(all.parts[stream], part{number: number, stored: chunks[number], target: (*buffer)[start:end:end]})
+				number++
 			}
 		}
 	}
+	return all
+}
+
+// fill decompresses one stream's chunks straight into their places.
+func (s *streams) fill(stream int) error {
 	decoder, err := decompressor()
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
-	err = parallel.Try(len(chunks), mostWorkers, func(i int) error {
-		out, err := decoder.DecodeAll(chunks[i], targets[i])
-		if err != nil || len(out) != cap(targets[i]) {
-			return errors.Join(fmt.Errorf("chunk %d does not decompress to its size", i), err)
+	parts := s.parts[stream]
+	s.parts[stream] = nil
+	return parallel.Try(len(parts), mostWorkers, func(i int) error {
+		p := parts[i]
+		out, err := decoder.DecodeAll(p.stored, p.target[:0])
+		if err != nil || len(out) != len(p.target) {
+			return errors.Join(fmt.Errorf("chunk %d does not decompress to its size", p.number), err)
 		}
-		// The decoder may have used a buffer of its own.
-		if place := targets[i][:len(out)]; &out[0] != &place[0] {
-			copy(place, out)
+		if &out[0] != &p.target[0] { // the decoder has used a buffer of its own
+			copy(p.target, out)
 		}
 		return nil
 	})
-	return structures, text, err
 }
 
+func decompress(segments []segment, chunks [][]byte) (structures [][]byte, text []byte, err error) {
+	s := newStreams(segments, chunks)
+	return s.structures, s.text, cmp.Or(s.fill(structureStream), s.fill(textStream))
+}
+
+// decodeGraph decodes the structure while the text is decompressed, if that is long enough to wait for.
 func decodeGraph(segments []segment, chunks [][]byte) (*graph.Graph, error) {
-	structures, text, err := decompress(segments, chunks)
-	if err != nil {
+	const longText = 256 << 10
+	s := newStreams(segments, chunks)
+	fillText := sync.OnceValue(func() error { return s.fill(textStream) })
+	if len(s.text) >= longText {
+		go fillText()
+	}
+	var g *graph.Graph
+	err := s.fill(structureStream)
+	if err == nil {
+		g, err = graph.DecodeAhead(s.structures, s.text, func() { _ = fillText() }) // its error comes first, below
+	}
+	if err := cmp.Or(fillText(), err); err != nil {
 		return nil, err
 	}
-	return graph.Decode(structures, text)
+	return g, nil
 }

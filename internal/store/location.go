@@ -9,17 +9,17 @@ import (
 	"strings"
 )
 
-// A string of libpq's settings begins with any one, and has one of those that say where to connect.
-var (
-	anySetting    = regexp.MustCompile(`^\s*\w+\s*=`)
-	serverSetting = regexp.MustCompile(`(^|\s)(host|hostaddr|port|dbname|user|service|password|sslmode)\s*=`)
-	// otherDialect matches what other drivers take, and URLs with a slash missing.
-	otherDialect = regexp.MustCompile(`(?i)://|^\s*postgres(ql)?:|password\s*=|^\s*(host|server|database|dbname)\s*=`)
-)
-
 // Open names a store: a file, a postgres:// URL, or libpq's "host=… dbname=…". It touches
 // nothing until it is used. No error repeats a location that may hold a password.
 func Open(location string) (*Store, error) {
+	if location != "" && !strings.ContainsAny(location, "=:") { // which spares compiling the patterns
+		return openSQLite(location)
+	}
+	// A string of libpq's settings begins with any one, and has one of those that say where to connect.
+	anySetting := regexp.MustCompile(`^\s*\w+\s*=`)
+	serverSetting := regexp.MustCompile(`(^|\s)(host|hostaddr|port|dbname|user|service|password|sslmode)\s*=`)
+	// otherDialect matches what other drivers take, and URLs with a slash missing.
+	otherDialect := regexp.MustCompile(`(?i)://|^\s*postgres(ql)?:|password\s*=|^\s*(host|server|database|dbname)\s*=`)
 	switch {
 	case isPostgresURL(location):
 		return openPostgres(location)

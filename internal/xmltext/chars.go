@@ -145,6 +145,23 @@ func CheckChars(s string) (offset int, err error) {
 	return 0, nil
 }
 
+// commonLetters returns how many bytes at the front of s are characters that are allowed whatever
+// their last bits: those of two bytes, and most of three. That spares decoding them.
+func commonLetters(s string) (size int) {
+	const continuation, topBits = 0x80, 0xC0
+	for size+2 < len(s) && s[size+1]&topBits == continuation {
+		switch lead := s[size]; {
+		case lead >= 0xC2 && lead <= 0xDF:
+			size += 2
+		case lead >= 0xE1 && lead <= 0xEC && s[size+2]&topBits == continuation:
+			size += 3
+		default:
+			return size
+		}
+	}
+	return size
+}
+
 func checkChar(s string) (size int, err error) {
 	r, size := utf8.DecodeRuneInString(s)
 	if r == utf8.RuneError && size == 1 {

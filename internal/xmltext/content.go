@@ -64,6 +64,10 @@ func (p *parser) characters() {
 		for pos < len(src) && classes[src[pos]]&classPlainText != 0 {
 			pos++
 		}
+		if size := commonLetters(src[pos:]); size > 0 {
+			pos += size
+			continue
+		}
 		if pos == len(src) || src[pos] == '<' || src[pos] == '&' {
 			p.pos = pos
 			return

@@ -1,6 +1,9 @@
 package xmltext
 
-import "regexp"
+import (
+	"regexp"
+	"sync"
+)
 
 // Options adjust what Parse accepts.
 type Options struct {
@@ -28,7 +31,9 @@ func (s *Shape) Options() Options {
 // readsAllDeclarations reports whether declarations count after a parameter entity that was not read.
 func (o Options) readsAllDeclarations() bool { return o.held != nil && !o.held.Has(SkipsDeclarations) }
 
-var version11 = regexp.MustCompile(`<\?xml\s+version\s*=\s*["']1\.1["']`)
+var version11 = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`<\?xml\s+version\s*=\s*["']1\.1["']`)
+})
 
 // IsVersion11 reports whether a document's lead declares XML 1.1.
-func IsVersion11(lead string) bool { return version11.MatchString(lead) }
+func IsVersion11(lead string) bool { return version11().MatchString(lead) }

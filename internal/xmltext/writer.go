@@ -1,6 +1,9 @@
 package xmltext
 
-import "io"
+import (
+	"io"
+	"slices"
+)
 
 // flushSize is how much a Writer gathers before it writes.
 const flushSize = 64 << 10
@@ -14,12 +17,15 @@ type markup struct {
 	empty string // what follows the attributes of an element with no content
 	kind  Kind
 	flags Flags
-	ready bool
+
+	// isBrief is set if open and close fit these, the value is written as it is held, and mid is ">".
+	isBrief               bool
+	briefOpen, briefClose brief
 }
 
 func (m *markup) prepare(s *Shape) {
 	lead := Written(s.Lead)
-	*m = markup{open: lead, lead: len(lead), kind: s.Kind, flags: s.Flags, ready: true}
+	*m = markup{open: lead, lead: len(lead), kind: s.Kind, flags: s.Flags}
 	if s.Has(Hidden) {
 		return
 	}
@@ -44,6 +50,8 @@ func (m *markup) prepare(s *Shape) {
 	case EntityRef:
 		m.open += "&" + s.Name + ";"
 	}
+	isPlain := !s.Has(Paired) && len(m.mid) <= len(">")
+	m.isBrief = isPlain && m.briefOpen.set(m.open) && m.briefClose.set(m.close)
 }
 
 // Writer writes nodes, given in document order, as the bytes that they were read from.
@@ -51,7 +59,7 @@ func (m *markup) prepare(s *Shape) {
 type Writer struct {
 	out      io.Writer
 	shapes   []Shape
-	markup   []markup
+	markup   []*markup // by shape; nil until it is used
 	buf      []byte
 	startTag *markup // the element whose start tag is still open
 	encoding Encoding
@@ -61,12 +69,12 @@ type Writer struct {
 
 // NewWriter returns a Writer of UTF-8.
 func NewWriter(out io.Writer, shapes []Shape) *Writer {
-	return &Writer{out: out, shapes: shapes, markup: make([]markup, len(shapes))}
+	return &Writer{out: out, shapes: shapes, markup: make([]*markup, len(shapes))}
 }
 
 // Reset makes the Writer as new, for a table of shapes that begins with its present one.
 func (w *Writer) Reset(out io.Writer, shapes []Shape) {
-	prepared := append(w.markup, make([]markup, len(shapes)-len(w.markup))...)
+	prepared := append(w.markup, make([]*markup, len(shapes)-len(w.markup))...)
 	*w = Writer{out: out, shapes: shapes, markup: prepared, buf: w.buf[:0]}
 }
 
@@ -76,12 +84,15 @@ func (w *Writer) Encode(document *Shape, patch string) {
 	w.patch = patch
 }
 
+// Reserve makes room at once for an output that is known to be long.
+func (w *Writer) Reserve() { w.buf = slices.Grow(w.buf, flushSize+flushSize/8) }
+
 func (w *Writer) markupOf(shape uint32) *markup {
-	m := &w.markup[shape]
-	if !m.ready {
-		m.prepare(&w.shapes[shape])
+	if w.markup[shape] == nil {
+		w.markup[shape] = &markup{}
+		w.markup[shape].prepare(&w.shapes[shape])
 	}
-	return m
+	return w.markup[shape]
 }
 
 // NoLead is the edge of a node that is written with no gap before it.
@@ -125,9 +136,15 @@ func (w *Writer) Raw(text string) { w.buf = append(w.buf, text...) }
 
 // Close writes the end of an element or a document.
 func (w *Writer) Close(shape uint32) {
-	if m := &w.markup[shape]; w.startTag != nil {
+	m := w.markup[shape]
+	if m == nil { // another Writer has opened it
+		m = w.markupOf(shape)
+	}
+	if w.startTag != nil {
 		w.buf = append(w.buf, m.empty...)
 		w.startTag = nil
+	} else if room := w.quick(m); room != nil {
+		w.buf = w.buf[:len(w.buf)+room.put(0, &m.briefClose)]
 	} else {
 		w.buf = append(w.buf, m.close...)
 	}
@@ -136,7 +153,16 @@ func (w *Writer) Close(shape uint32) {
 
 // spill passes UTF-8 on as it comes. Other encodings are converted whole, for their patch.
 func (w *Writer) spill() {
-	if len(w.buf) >= flushSize && w.encoding.codec == nil {
+	if len(w.buf) >= flushSize {
+		w.spillFull()
+	}
+}
+
+// spillFull is apart so that spill is short enough to be inlined.
+//
+//go:noinline
+func (w *Writer) spillFull() {
+	if w.encoding.codec == nil {
 		w.write(w.buf)
 	}
 }
@@ -151,7 +177,7 @@ func (w *Writer) write(data []byte) {
 // Err returns the first error so far.
 func (w *Writer) Err() error { return w.err }
 
-// Flush ends the writing.
+// Flush ends the writing. Only in UTF-8 may more follow.
 func (w *Writer) Flush() error {
 	data := w.buf
 	if w.encoding.codec != nil && w.err == nil {

@@ -1,5 +1,5 @@
 // Package heap fits Go's heap to the command line: a short process whose memory is a few
-// large columns without pointers. It changes the whole process, so only internal/cli
+// large columns without pointers. It changes the whole process, so only the command line
 // uses it. GOGC or GOMEMLIMIT in the environment leaves the collector alone.
 package heap
 
@@ -8,8 +8,6 @@ import (
 	"runtime"
 	"runtime/debug"
 	"sync/atomic"
-
-	"github.com/evograph/c2d/internal/cli/heap/huge"
 )
 
 // floor is how much a command may allocate before the first collection. Most end sooner.
@@ -20,20 +18,19 @@ var (
 	percent atomic.Int64 // the collector's setting from its first run on
 )
 
-// Tune holds the collector off until the heap first reaches its floor, and puts most of that in huge pages.
-func Tune() {
+// Tune holds the collector off until the heap first reaches its floor. It reports false, and does
+// nothing, if the environment has settings of its own.
+func Tune() bool {
 	if !tuned {
-		return
+		return false
 	}
 	percent.Store(int64(debug.SetGCPercent(-1)))
-	if huge.Prefer(make([]byte, floor*3/4)) {
-		runtime.GC() // frees the block for all to use
-	}
 	noLimit := debug.SetMemoryLimit(floor)
 	runtime.AddCleanup(new([64]byte), func(struct{}) {
 		debug.SetGCPercent(int(percent.Load()))
 		debug.SetMemoryLimit(noLimit)
 	}, struct{}{})
+	return true
 }
 
 // Expect keeps the peak low for a large input of so many bytes, by collecting often.

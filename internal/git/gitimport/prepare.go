@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/evograph/c2d/internal/git"
 	"github.com/evograph/c2d/internal/graph"
@@ -179,7 +180,9 @@ func (im *Import) parse(ctx context.Context, hash string, entry git.Entry) (*com
 	return file, nil
 }
 
-var nameTrailer = regexp.MustCompile(`(?im)^Change-Name:[ \t]*(.*\S)`)
+var nameTrailer = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?im)^Change-Name:[ \t]*(.*\S)`)
+})
 
 // changeName returns the name of a commit's complex change. A merge with no name of its own has
 // that of the side-branch commits that made its changes, if they agree.
@@ -204,7 +207,7 @@ func trailerName(message string) string {
 	if at < 0 {
 		return ""
 	}
-	if match := nameTrailer.FindStringSubmatch(message[at:]); match != nil {
+	if match := nameTrailer().FindStringSubmatch(message[at:]); match != nil {
 		return match[1]
 	}
 	return ""

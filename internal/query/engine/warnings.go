@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/query/xpath"
@@ -49,11 +50,13 @@ func (c *compiler) notANumber(op xpath.Operator, x *xpath.Literal) error {
 }
 
 // yearLike matches a year, alone or run together with a month and a day.
-var yearLike = regexp.MustCompile(`^((?:1[5-9]|2[01])\d\d)(?:(?:0[1-9]|1[0-2])(?:[0-3]\d)?)?$`)
+var yearLike = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^((?:1[5-9]|2[01])\d\d)(?:(?:0[1-9]|1[0-2])(?:[0-3]\d)?)?$`)
+})
 
 func (r *run) timeWarnings() (warnings []error) {
 	checkYear := func(at xpath.Pos, text string) {
-		year := yearLike.FindStringSubmatch(text)
+		year := yearLike().FindStringSubmatch(text)
 		instant, _ := strconv.ParseInt(text, 10, 64)
 		// In a history that has reached it, such a number may well be meant as an instant.
 		if year != nil && graph.Instant(instant) > r.g.Now() {

@@ -1,15 +1,14 @@
-// Package huge backs parts of the heap with huge pages, where the system has them. Much of
-// a short command's time otherwise goes to faulting memory in, 4 kB at a time.
-//
-// It imports almost nothing, so that its init runs before those of the dependencies, which
-// allocate about a megabyte between them.
+// Package huge backs long columns with huge pages, where the system has them. A command fills its
+// columns once and ends, so faulting them in 4 kB at a time is a large part of its work.
 package huge
 
-// probe is a heap address.
-var probe []byte
+// smallest is the size in bytes below which clearing a whole huge page costs more than it saves.
+const smallest = 512 << 10
 
-func init() {
-	probe = make([]byte, 64<<10)
-	Prefer(probe)
-	probe = nil
+// Prefer asks for huge pages for a block of the heap that is about to be filled. The advice
+// outlives the block and bears on its neighbours, so this is for a program and not for a library.
+func Prefer(block []byte) {
+	if len(block) >= smallest {
+		advise(block)
+	}
 }

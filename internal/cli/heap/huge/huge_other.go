@@ -2,5 +2,5 @@
 
 package huge
 
-// Prefer reports that this system has no huge pages to ask for.
-func Prefer([]byte) bool { return false }
+// advise does nothing, as this system has no huge pages to ask for.
+func advise([]byte) {}

@@ -111,17 +111,15 @@ func (m *merger) run(reading xmltext.Options) (*Result, error) {
 	m.out.write(envelope.lead)
 	m.writeContent(document)
 	result := m.result(envelope)
-	for _, side := range sides {
-		file, err := m.check(result, side, reading)
-		if err != nil {
-			return nil, err
-		}
-		if !m.out.hasConflicts() {
-			return &Result{clean: file}, nil
-		}
+	if !m.out.hasConflicts() {
+		file, err := m.check(result, ours, reading)
+		return &Result{clean: file}, err
 	}
 	result.Conflicts = m.conflicts()
-	return result, nil
+	return result, parallel.Try(len(sides), len(sides), func(i int) error {
+		_, err := m.check(result, sides[i], reading)
+		return err
+	})
 }
 
 func (m *merger) result(e envelope) *Result {

@@ -1,6 +1,7 @@
 package merge
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -140,9 +141,10 @@ func (m *merger) findLostReferences() {
 		if len(references) == 0 {
 			continue
 		}
-		still := m.versions[side].mentioned(lost)
+		gone := m.versions[side].unmentioned(references)
+		judge := referenceJudge{fieldReader: m.fieldReader(referrer), holdsKeys: map[string]bool{}}
 		for _, r := range references {
-			if !still[r.key] && m.couldRefer(referrer, r) {
+			if gone[r.key] && judge.couldRefer(r.leaf[referrer], r.key) {
 				m.disputeReference(side, lost[r.key], r)
 			}
 		}
@@ -208,35 +210,52 @@ func (v *version) mentions(leaf Index) []string {
 	return names
 }
 
-// mentioned returns those of some keys that the version names anywhere.
-func (v *version) mentioned(among map[string]node) map[string]bool {
-	found := map[string]bool{}
-	for leaf := range Index(v.Len()) {
+// unmentioned returns the keys of some references that the version names nowhere.
+func (v *version) unmentioned(references []mention) map[string]bool {
+	gone := map[string]bool{}
+	shortest := math.MaxInt
+	for _, r := range references {
+		gone[r.key] = true
+		shortest = min(shortest, len(r.key))
+	}
+	for leaf := Index(0); int(leaf) < v.Len() && len(gone) > 0; leaf++ {
+		if len(v.Value(leaf)) < shortest {
+			continue
+		}
 		for _, name := range v.mentions(leaf) {
-			if _, wanted := among[name]; wanted {
-				found[name] = true
-			}
+			delete(gone, name)
 		}
 	}
-	return found
+	return gone
 }
 
-// couldRefer tells a reference from an amount that equals a numeric key by chance. The number must
-// have a prefix, or stand in a field that is named like a key or whose values are all keys.
-func (m *merger) couldRefer(side role, r mention) bool {
-	reader := m.fieldReader(side)
-	leaf := r.leaf[side]
-	if !keys.IsAmount(r.key) || strings.Contains(reader.data(leaf), "#"+r.key) || reader.tier(leaf) < keys.Unmarked {
+// referenceJudge tells a reference from an amount that equals a numeric key by chance.
+type referenceJudge struct {
+	fieldReader
+	holdsKeys map[string]bool // by a field's name, once it is known
+}
+
+// couldRefer wants a number to have a prefix, or to stand in a field that is named like a key or whose values are all keys.
+func (j referenceJudge) couldRefer(leaf Index, key string) bool {
+	if !keys.IsAmount(key) || strings.Contains(j.data(leaf), "#"+key) || j.tier(leaf) < keys.Unmarked {
 		return true
 	}
-	field, _ := reader.field(leaf)
+	field, _ := j.field(leaf)
+	name := j.Name(field)
+	if _, known := j.holdsKeys[name]; !known {
+		j.holdsKeys[name] = j.areAllKeys(name)
+	}
+	return j.holdsKeys[name]
+}
+
+func (j referenceJudge) areAllKeys(name string) bool {
 	isKey := map[string]bool{}
 	var values []string
-	for other := range Index(reader.Len()) {
-		if otherField, found := reader.field(other); found && reader.Name(otherField) == reader.Name(field) {
-			values = append(values, strings.Fields(reader.data(other))...)
-		} else if reader.tier(other) < keys.Unmarked {
-			isKey[reader.data(other)] = true
+	for leaf := range Index(j.Len()) {
+		if field, found := j.field(leaf); found && j.Name(field) == name {
+			values = append(values, strings.Fields(j.data(leaf))...)
+		} else if j.tier(leaf) < keys.Unmarked {
+			isKey[j.data(leaf)] = true
 		}
 	}
 	return !slices.ContainsFunc(values, func(value string) bool { return !isKey[value] })

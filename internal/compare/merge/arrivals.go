@@ -105,7 +105,22 @@ func (l *lists) keyOf(r role, child node) (key siblingKey, found bool) {
 		return siblingKey{}, false
 	}
 	value, found := l.siblings(r).Key(child[r])
-	return siblingKey{element: v.Name(child[r]), name: value.Name, text: value.Text}, found && value.Strength >= keys.Wordy
+	key = siblingKey{element: v.Name(child[r]), name: value.Name, text: value.Text}
+	if found && value.Name == "" && l.followsLabel(r, child, value) {
+		key.element = "" // <true/> and <false/> are rivals after one label
+	}
+	return key, found && value.Strength >= keys.Wordy
+}
+
+func (l *lists) followsLabel(r role, child node, label keys.Value) bool {
+	at, _ := l.position(r, child)
+	for _, before := range slices.Backward(l.nodes[r][:at]) {
+		if l.versions[r].Kind(before[r]) == xmltext.Element {
+			key, _ := l.siblings(r).Key(before[r])
+			return key == label
+		}
+	}
+	return false
 }
 
 // arrivals returns, by key, the children that have their key under this parent only since a side's edits.

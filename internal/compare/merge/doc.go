@@ -17,8 +17,8 @@
 // merge.go has the steps. version.go reads a file, and envelope.go settles the encoding and the
 // line ends. node.go joins the two matches, and digest.go tells whether nodes hold the same data.
 //
-// The first pass looks for disputes: arrivals.go and insertions.go among what both sides brought to
-// one parent, references.go among keys that went, and disputes.go among removals and moves.
+// The first pass looks for disputes: arrivals.go, insertions.go and rivals.go among what both sides
+// brought to one parent, references.go among keys that went, and disputes.go among removals and moves.
 //
 // The second pass writes. write.go takes a node, list.go its attributes or children, in the order
 // of order.go and sorted.go, and prose.go its words, as tokens.go cuts them and hunks.go compares them.

@@ -11,16 +11,45 @@ type insertion struct {
 	node   node
 	slot   slot
 	digest digest
+	// company is the new element that this one seems to belong with, as a value does with its label.
+	company digest
 }
 
 func (l *lists) insertions(side role) (inserted []insertion) {
+	v := l.versions[side]
 	for at, child := range l.nodes[side] {
-		isSingle := !child.in(base) && !child.inBothSides()
-		if isSingle && !l.disputed[child] && l.kind(child) != xmltext.Text {
-			inserted = append(inserted, insertion{node: child, slot: l.slots[side][at], digest: l.versions[side].digest(child[side])})
+		hasNoTwin := !child.in(base) && !child.inBothSides()
+		if !hasNoTwin || l.disputed[child] || l.kind(child) == xmltext.Text {
+			continue
 		}
+		i := insertion{node: child, slot: l.slots[side][at], digest: v.digest(child[side])}
+		if companion, found := l.companion(side, at); found {
+			i.company = v.digest(companion[side])
+		}
+		inserted = append(inserted, i)
 	}
 	return inserted
+}
+
+// companion returns a new element of another name that stands just before a new element or, if this
+// one has no words, as a separator has none, just after it.
+func (l *lists) companion(side role, at int) (companion node, found bool) {
+	list := l.nodes[side]
+	element := list[at]
+	isCompanion := func(at int) bool {
+		if at < 0 || at >= len(list) {
+			return false
+		}
+		return !list[at].in(base) && l.kind(list[at]) == xmltext.Element && l.name(list[at]) != l.name(element)
+	}
+	switch {
+	case l.kind(element) != xmltext.Element:
+	case isCompanion(at - 1):
+		return list[at-1], true
+	case isCompanion(at+1) && len(l.versions[side].words(element[side])) == 0:
+		return list[at+1], true
+	}
+	return nowhere, false
 }
 
 // compareInsertions looks at the new children that no key has settled.
@@ -29,10 +58,11 @@ func (m *merger) compareInsertions(l *lists) {
 	if len(inserted[ours])+len(inserted[theirs]) == 0 {
 		return
 	}
-	m.pairEqual(&inserted, func(i insertion) insertion { return insertion{slot: i.slot, digest: i.digest} })
+	m.pairEqual(&inserted, func(i insertion) insertion { return insertion{slot: i.slot, digest: i.digest, company: i.company} })
 	if !m.isRunningText(l.parent) {
 		m.pairEqual(&inserted, l.wherever)
 		m.disputeSingles(l, &inserted)
+		m.disputeEqual(l, &inserted)
 		m.disputeNamesakes(l, &inserted)
 	}
 	m.disputeReplacements(l, &inserted)
@@ -62,15 +92,44 @@ func (m *merger) dropSettled(inserted *[3][]insertion) {
 	}
 }
 
-// wherever makes insertions look the same wherever they stand, if they say enough that two people would
-// not both write them by chance. A line break or a stock phrase may well be wanted in both places.
+// wherever makes telling insertions look the same wherever they stand.
 func (l *lists) wherever(i insertion) insertion {
-	side := i.node.holder()
-	const telling = 4 // words
-	if len(l.versions[side].words(i.node[side])) < telling || l.hasEqualSibling(side, i) {
+	if !l.isTelling(i) {
 		return i
 	}
-	return insertion{digest: i.digest}
+	return insertion{digest: i.digest, company: i.company}
+}
+
+// isTelling reports whether an insertion says so much that two people would not both write it by
+// chance. A line break or a stock phrase may well be wanted twice.
+func (l *lists) isTelling(i insertion) bool {
+	side := i.node.holder()
+	const telling = 4 // words
+	return len(l.versions[side].words(i.node[side])) >= telling && !l.hasEqualSibling(side, i)
+}
+
+// disputeEqual disputes a telling element that both sides added, each in other company. It may be wanted once or twice.
+func (m *merger) disputeEqual(l *lists, inserted *[3][]insertion) {
+	their := map[digest]insertion{}
+	for _, i := range inserted[theirs] {
+		their[i.digest] = i
+	}
+	for _, x := range inserted[ours] {
+		y, found := their[x.digest]
+		if found && l.isTelling(x) && l.isTelling(y) && !l.keysDiffer(x.node, y.node) {
+			m.report(x.node, "both sides added it, among different siblings", ours, didAt("added", x.node), didAt("added", y.node))
+			m.dispute(x.node)
+			m.dispute(y.node)
+		}
+	}
+	m.dropSettled(inserted)
+}
+
+// keysDiffer reports whether a node of ours and one of theirs both have keys, and different ones.
+func (l *lists) keysDiffer(our, their node) bool {
+	ourKey, ourKeyed := l.keyOf(ours, our)
+	theirKey, theirKeyed := l.keyOf(theirs, their)
+	return ourKeyed && theirKeyed && ourKey != theirKey
 }
 
 func (l *lists) hasEqualSibling(side role, i insertion) bool {
@@ -81,137 +140,6 @@ func (l *lists) hasEqualSibling(side role, i insertion) bool {
 		}
 	}
 	return l.hashes[side][l.versions[side].Hash(i.node[side])] > 1
-}
-
-// disputeSingles disputes a field that both sides added, with different content, to one element.
-func (m *merger) disputeSingles(l *lists, inserted *[3][]insertion) {
-	their := map[string]node{}
-	for _, i := range inserted[theirs] {
-		their[m.name(i.node)] = i.node
-	}
-	for _, i := range inserted[ours] {
-		x := i.node
-		y, found := their[m.name(x)]
-		if !found || m.kind(x) != m.kind(y) || !m.isSingle(l, x) {
-			continue
-		}
-		ourKey, ourKeyed := l.keyOf(ours, x)
-		theirKey, theirKeyed := l.keyOf(theirs, y)
-		switch {
-		case ourKeyed && theirKeyed && ourKey != theirKey:
-		case i.digest == m.versions[theirs].digest(y[theirs]):
-			m.pair(x[ours], y[theirs])
-		default:
-			m.disputeBoth(x, y, "both sides added what stands only once, with different content", "")
-		}
-	}
-	m.dropSettled(inserted)
-}
-
-// heading is an element's name, and the name and the value of its first attribute.
-type heading struct{ element, attribute, value string }
-
-func (v *version) heading(i Index) (h heading, found bool) {
-	if v.Kind(i) != xmltext.Element || v.Content(i) == i+1 {
-		return heading{}, false
-	}
-	return heading{element: v.Name(i), attribute: v.Name(i + 1), value: v.data(i + 1)}, true
-}
-
-// disputeNamesakes disputes two new elements with no sure key that have the same first attribute, where
-// that nearly always tells the siblings apart. Versions and dates are such keys, though they do not look it.
-func (m *merger) disputeNamesakes(l *lists, inserted *[3][]insertion) {
-	their := map[heading]node{}
-	for _, i := range inserted[theirs] {
-		if h, found := m.versions[theirs].heading(i.node[theirs]); found {
-			their[h] = i.node
-		}
-	}
-	telling := map[heading]bool{} // by kind, with no value
-	for _, i := range inserted[ours] {
-		h, _ := m.versions[ours].heading(i.node[ours])
-		y, found := their[h]
-		if !found {
-			continue
-		}
-		kind := heading{element: h.element, attribute: h.attribute}
-		if _, known := telling[kind]; !known {
-			telling[kind] = l.tellsApart(ours, kind) && l.tellsApart(theirs, kind)
-		}
-		ourKey, ourKeyed := l.keyOf(ours, i.node)
-		theirKey, theirKeyed := l.keyOf(theirs, y)
-		keysDiffer := ourKeyed && theirKeyed && ourKey != theirKey
-		if telling[kind] && !keysDiffer {
-			m.disputeBoth(i.node, y, oneKey, h.value)
-			delete(their, h)
-		}
-	}
-	m.dropSettled(inserted)
-}
-
-// tellsApart reports whether several siblings begin with an attribute, and nine in ten have a value of their own.
-func (l *lists) tellsApart(side role, kind heading) bool {
-	values := map[string]bool{}
-	count := 0
-	for _, sibling := range l.nodes[side] {
-		if h, _ := l.versions[side].heading(sibling[side]); h.element == kind.element && h.attribute == kind.attribute {
-			values[h.value] = true
-			count++
-		}
-	}
-	const several = 3
-	return count >= several && 10*len(values) >= 9*count
-}
-
-// family is the children of one name under parents of one name.
-type family struct{ parent, child string }
-
-// isSingle reports whether a new child seems to be a field, of which its parent has one, and no item of a list.
-// No version repeats it under any such parent, and either the base has it elsewhere or its siblings are fields too.
-func (m *merger) isSingle(l *lists, child node) bool {
-	if m.kind(child) != xmltext.Element {
-		return m.name(child) == xmltext.DoctypeName
-	}
-	if m.repeated == nil {
-		m.surveyFamilies()
-	}
-	parent := m.name(l.parent)
-	repeated, known := m.repeated[family{parent: parent, child: m.name(child)}]
-	if repeated || known {
-		return !repeated
-	}
-	fields := 0
-	for _, sibling := range l.nodes[base] {
-		if m.kind(sibling) == xmltext.Element && !m.repeated[family{parent: parent, child: m.name(sibling)}] {
-			fields++
-		}
-	}
-	const ofRecord = 2
-	return fields >= ofRecord
-}
-
-// surveyFamilies notes each family of the base, and whether any version has two of it under one parent.
-func (m *merger) surveyFamilies() {
-	m.repeated = map[family]bool{}
-	for _, r := range roles {
-		v := m.versions[r]
-		lastParent := map[family]Index{}
-		for i := Index(1); int(i) < v.Len(); i++ {
-			if v.Kind(i) != xmltext.Element {
-				continue
-			}
-			parent := v.parents[i]
-			f := family{parent: v.Name(parent), child: v.Name(i)}
-			last, seen := lastParent[f]
-			switch {
-			case seen && last == parent:
-				m.repeated[f] = true
-			case !seen && r == base:
-				m.repeated[f] = false
-			}
-			lastParent[f] = parent
-		}
-	}
 }
 
 // disputeReplacements looks at elements that both sides removed. The comparison sees a much changed

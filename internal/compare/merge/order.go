@@ -191,18 +191,17 @@ func runAt(entries []entry, place slot) []entry {
 
 // appendSlot appends what the two sides put in one slot. What both have comes once, and divides the rest.
 func (l *lists) appendSlot(merged, our, their []entry) []entry {
-	if len(our) == 0 || len(their) == 0 || slices.Equal(our, their) {
-		if len(our) == 0 {
-			return append(merged, their...)
-		}
+	switch {
+	case len(our) == 0:
+		return append(merged, their...)
+	case len(their) == 0 || slices.Equal(our, their):
 		return append(merged, our...)
 	}
 	theirPlace := map[entry]int{}
 	for at, e := range their {
 		theirPlace[e] = at
 	}
-	var theirOwn []entry
-	var ourOwn []entry
+	var ourOwn, theirOwn []entry
 	inOurs := map[entry]bool{}
 	for _, e := range our {
 		inOurs[e] = true
@@ -233,7 +232,7 @@ func (l *lists) appendSlot(merged, our, their []entry) []entry {
 func (l *lists) appendRuns(merged, our, their []entry) []entry {
 	for len(our) > 0 && len(their) > 0 {
 		x, y := l.firstItem(our), l.firstItem(their)
-		if l.comesBefore(y[len(y)-1].node, x[len(x)-1].node) {
+		if l.comesBefore(l.firstElement(y), l.firstElement(x)) {
 			merged, their = append(merged, y...), their[len(y):]
 		} else {
 			merged, our = append(merged, x...), our[len(x):]
@@ -242,13 +241,25 @@ func (l *lists) appendRuns(merged, our, their []entry) []entry {
 	return append(append(merged, our...), their...)
 }
 
-// firstItem returns the entries up to the first element, since a comment belongs to the element after it.
+// firstItem returns the entries that stay together at the start of a run: comments, the element that they
+// stand before, and the elements of other names that follow it, such as a label's value.
 func (l *lists) firstItem(entries []entry) []entry {
-	at := slices.IndexFunc(entries, func(e entry) bool { return l.kind(e.node) == xmltext.Element })
-	if at < 0 {
-		return entries
+	first := l.firstElement(entries)
+	end := 1 + slices.IndexFunc(entries, func(e entry) bool { return e.node == first })
+	for end < len(entries) && l.kind(entries[end].node) == xmltext.Element && l.name(entries[end].node) != l.name(first) {
+		end++
 	}
-	return entries[:at+1]
+	return entries[:end]
+}
+
+// firstElement returns the first element among some entries or, failing that, the last node.
+func (l *lists) firstElement(entries []entry) node {
+	for _, e := range entries {
+		if l.kind(e.node) == xmltext.Element {
+			return e.node
+		}
+	}
+	return entries[len(entries)-1].node
 }
 
 // keepsBothOrders reports whether the merged list has every pair of neighbours of a side in that side's

@@ -156,31 +156,13 @@ func (m *merger) isEdited(editor role, n node) bool {
 			return true
 		}
 		for at, child := range after {
-			livesOn := child.in(editor.other()) && m.travelsWhole(child)
+			livesOn := child.in(editor.other()) && m.kind(child) != xmltext.Text
 			if child != before[at] || !livesOn && m.isEdited(editor, child) {
 				return true
 			}
 		}
 	}
 	return false
-}
-
-// travelsWhole reports whether a node keeps its identity when it is moved. A text does so only if it
-// is all that its parent holds, in the base and in the side that did not move it. Other texts are just words.
-func (m *merger) travelsWhole(n node) bool {
-	if m.kind(n) != xmltext.Text {
-		return true
-	}
-	if !n.in(base) || !n.inBothSides() || m.isMoved(ours, n) == m.isMoved(theirs, n) {
-		return false
-	}
-	for _, r := range roles {
-		v := m.versions[r]
-		if (r == base || !m.isMoved(r, n)) && v.SoleText(v.parents[n[r]]) != n[r] {
-			return false
-		}
-	}
-	return true
 }
 
 // findComebacks disputes a value that one side wholly removed, where the other has it in a new node

@@ -22,6 +22,6 @@
 //
 // The second pass writes. write.go takes a node, list.go its attributes or children, in the order
 // of order.go and sorted.go, and prose.go its words, as tokens.go cuts them and hunks.go compares them.
-// gaps.go chooses the white space. output.go gathers the text, and sets conflicts between markers.
-// conflict.go describes them.
+// markup.go helps where words were marked up. gaps.go chooses the white space. output.go gathers the
+// text, and sets conflicts between markers. conflict.go describes them.
 package merge

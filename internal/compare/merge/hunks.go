@@ -99,7 +99,7 @@ func (p *prose) takeRegion(pending *[3][]hunk, at [3]int) region {
 
 // areEntangled reports whether a side's hunk and the other's next cannot be applied one after the other.
 // Hunks that only touch are so too, since words that are added belong with the words beside them. That
-// does not hold for nodes, or where each side has put one word for another.
+// does not hold for nodes, or where each side has put one word for another or only added tags.
 func (p *prose) areEntangled(side role, first, next hunk) bool {
 	switch {
 	case next.old.from != first.old.to:
@@ -109,7 +109,8 @@ func (p *prose) areEntangled(side role, first, next hunk) bool {
 	case !p.hasWords(side, first) || !p.hasWords(side.other(), next):
 		return false
 	}
-	return first.old.length() != first.new.length() || next.old.length() != next.new.length()
+	keepsCount := func(side role, h hunk) bool { return h.old.length() == h.new.length() || p.isOnlyTags(side, h) }
+	return !keepsCount(side, first) || !keepsCount(side.other(), next)
 }
 
 func (p *prose) hasWords(side role, h hunk) bool {

@@ -1,6 +1,9 @@
 package merge
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // listWriter writes an element's attributes, or its content if that holds no text.
 type listWriter struct {
@@ -75,13 +78,31 @@ func (w *listWriter) write(entries []entry) {
 		} else if side := onlySide(here); side != base && neighbour != nowhere && w.part == content {
 			w.indent = w.reindentLike(side, neighbour)
 		}
-		w.writeEntry(e, previous, here)
+		if gap, found := w.restyledGap(previous, here, neighbour); found && e.only == base {
+			w.out.write(gap)
+			w.writeNode(e.node)
+		} else {
+			w.writeEntry(e, previous, here)
+		}
 		w.indent = outer
 		if e.only == base {
 			previous = here
 		}
 	}
 	w.writeGap(&w.rows, previous, w.rows.end())
+}
+
+// restyledGap returns the gap beside what one side inserted, if the other has spread the list over lines or
+// put it on one. It goes by the gaps before a neighbour that all three versions have.
+func (w *listWriter) restyledGap(x, y spot, neighbour node) (gap string, found bool) {
+	side := cmp.Or(onlySide(y), onlySide(x))
+	if side == base || neighbour == nowhere || w.part == attributes {
+		return "", false
+	}
+	leadIn := func(r role) string { return w.versions[r].lead(neighbour[r]) }
+	own, _ := w.rows.between(x, y)
+	old, others := leadIn(base), leadIn(side.other())
+	return others, own == old && leadIn(side) == old && (old == "") != (others == "")
 }
 
 // firstKept returns the first of the entries that all three versions have in this list.

@@ -16,43 +16,43 @@ type prose struct {
 	rows   rows
 }
 
-// writeValue writes the value of a leaf.
+// writeValue writes the value of an attribute, a comment or the like.
 func (m *merger) writeValue(leaf node) {
 	spelling, agreed := choose(leaf, func(r role) string { return m.versions[r].spelling(leaf[r]) })
 	if agreed {
 		m.writeWords(spelling)
 		return
 	}
-	kind := m.kind(leaf)
-	p := m.newProse(leaf, kind == xmltext.Text && m.isVerbatim(leaf), func(r role, t *tokens) {
-		t.addText(m.versions[r].spelling(leaf[r]), kind == xmltext.Text || kind == xmltext.Attribute)
+	p := m.newProse(leaf, false, func(r role, t *tokens) {
+		t.addText(m.versions[r].spelling(leaf[r]), m.kind(leaf) == xmltext.Attribute)
 	})
-	p.write()
+	p.write(p.plan())
 }
 
 // writeProse writes the content of an element that holds text in some version.
 func (m *merger) writeProse(element node) {
-	p := m.newProse(element, m.isVerbatim(element), func(r role, t *tokens) {
-		v := m.versions[r]
-		for _, child := range m.children(r, element, content) {
-			t.addSpace(v.lead(child[r]))
-			if m.travelsWhole(child) {
-				t.addNode(child)
-			} else {
-				t.addText(v.spelling(child[r]), true)
-			}
+	read := func(opener role) *prose {
+		return m.newProse(element, m.isVerbatim(element), func(r role, t *tokens) { m.readContent(t, r, element, r != base && r == opener) })
+	}
+	isConflict := func(s step) bool { return s.conflict != nil }
+	p := read(base)
+	steps := p.plan()
+	if side := m.markupSide(element); side != base && slices.ContainsFunc(steps, isConflict) {
+		// Opened markup serves only if it settles everything, since a conflict must not part two tags.
+		opened := read(side)
+		if openedSteps := opened.plan(); !slices.ContainsFunc(openedSteps, isConflict) {
+			p, steps = opened, openedSteps
 		}
-		t.addSpace(v.tail(element[r]))
-	})
-	p.write()
+	}
+	p.write(steps)
 }
 
-// isVerbatim reports whether white space is data in a text, or in an element's texts, in any version.
+// isVerbatim reports whether white space is data in an element's texts, in any version.
 func (m *merger) isVerbatim(n node) bool {
 	for _, r := range roles {
 		v := m.versions[r]
 		isVerbatim := func(i Index) bool { return v.Kind(i) == xmltext.Text && v.isVerbatim(i) }
-		if n.in(r) && (isVerbatim(n[r]) || slices.ContainsFunc(v.list(n[r], content), isVerbatim)) {
+		if slices.ContainsFunc(v.list(n[r], content), isVerbatim) {
 			return true
 		}
 	}
@@ -88,12 +88,16 @@ type step struct {
 	conflict *region
 }
 
-func (p *prose) write() {
-	steps := p.steps(p.regions())
-	if !p.isSound(steps) {
-		whole := p.whole()
-		steps = []step{{conflict: &whole}}
+// plan returns the steps that write the merged prose.
+func (p *prose) plan() []step {
+	if steps := p.steps(p.regions()); p.isSound(steps) {
+		return steps
 	}
+	whole := p.whole()
+	return []step{{conflict: &whole}}
+}
+
+func (p *prose) write(steps []step) {
 	previous := start
 	for at, s := range steps {
 		if s.conflict != nil {
@@ -203,7 +207,13 @@ func (p *prose) addNodes(steps []step, r region) []step {
 }
 
 // belongs reports whether a node is to stand in this prose.
-func (p *prose) belongs(n node) bool { return n.survives() && p.parent(n) == p.owner }
+func (p *prose) belongs(n node) bool {
+	if !n.survives() {
+		return false
+	}
+	parent := p.parent(n)
+	return parent == p.owner || p.tokens[ours].opened[parent] || p.tokens[theirs].opened[parent]
+}
 
 // isSound reports whether the steps may be taken, although they were found word by word. Each node that
 // belongs here must come once. A single value, or text whose CDATA sections have changed, must be one side's.
@@ -235,7 +245,7 @@ func (p *prose) isSound(steps []step) bool {
 
 // bothChanged reports whether each side has changed the tokens, and not in the same way.
 func (p *prose) bothChanged() bool {
-	differ := func(a, b role) bool { return !slices.Equal(p.codes[a], p.codes[b]) }
+	differ := func(a, b role) bool { return !slices.Equal(p.untagged(a), p.untagged(b)) }
 	return differ(base, ours) && differ(base, theirs) && differ(ours, theirs) && !p.areOnlyNodes(p.whole())
 }
 

@@ -11,6 +11,7 @@ import (
 type token struct {
 	symbol   symbol
 	spelling string // of a word
+	isTag    bool   // see markup.go
 }
 
 // symbol is what makes tokens of different versions equal.
@@ -27,6 +28,7 @@ type tokens struct {
 	gaps []string // as in a row
 	// verbatim is set where white space is data, and so part of the word after it.
 	verbatim bool
+	opened   map[node]bool // the elements whose tags are tokens
 }
 
 func newTokens(verbatim bool) *tokens { return &tokens{gaps: []string{""}, verbatim: verbatim} }

@@ -23,4 +23,5 @@
 // and the characters of chars.go. The parser fails by a panic that Parse and ParseFragment
 // catch. writer.go writes nodes, and escape.go spells new values. stream.go has the parts that
 // the reader of evoXML shares, and verbatim.go those for the merge.
+// place.go finds an element's line, for the readers that stand on a tree.
 package xmltext

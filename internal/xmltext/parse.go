@@ -21,6 +21,7 @@ type parser struct {
 	bindings bindings
 	tag      []tagAttribute // the attributes of the start tag being read
 	fragment bool           // stop after one node, and leave prefixes to the caller
+	fault    *fault         // set only by Tree.ErrorAt
 }
 
 func newParser(file, text string, nodes int, options Options) *parser {

@@ -60,6 +60,9 @@ func (p *parser) startTag(lead string) {
 	if len(p.stack) > limit.Depth {
 		p.failAt(p.pos, limit.Exceeded("nesting of elements", limit.Depth, "levels"))
 	}
+	if p.fault != nil {
+		p.passElement()
+	}
 	flags, preserve := p.hiddenFlag(), p.stack[len(p.stack)-1].preserve
 	p.stack = append(p.stack, frame{
 		index: Index(len(p.tree.nodes)), start: p.pos, preserve: preserve,

@@ -124,3 +124,8 @@ func (d *Document) Graph() *evograph.Graph { return (*evograph.Graph)(d.graph.Bo
 func (d *Document) Base(ctx context.Context) (*lineage.Base, error) {
 	return lineage.FromHistory(ctx, d.Graph())
 }
+
+// RDFBase is [Document.Base] for a history of RDF/XML, whose facts are its triples. See [lineage.FromRDFHistory].
+func (d *Document) RDFBase(ctx context.Context, options lineage.Options) (*lineage.Base, error) {
+	return lineage.FromRDFHistory(ctx, d.Graph(), options)
+}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/evograph/c2d/internal/limit"
 	"github.com/evograph/c2d/internal/query/querytext"
+	"github.com/evograph/c2d/internal/rdf"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -55,7 +56,7 @@ func Parse(text string) (*Query, error) {
 
 // rule = term [ attributes ] ":-" goal { "," goal } [ "." ]
 func (p *parser) rule() {
-	p.head = clause{p.term("a head such as $x(name:$n)")}
+	p.head = clause{p.term("a head such as $x(name:$n)", true)}
 	if p.At("(") {
 		p.head = p.attributes(p.head)
 	}
@@ -77,12 +78,12 @@ func (p *parser) rule() {
 
 // goal = term attributes | term operator term
 func (p *parser) goal() {
-	first := p.term("an atom such as $x(name:$n), or a comparison")
+	first := p.term("an atom such as $x(name:$n), or a comparison", true)
 	offset := p.Here()
 	if p.At("(") {
 		p.body = append(p.body, p.attributes(clause{first}))
 	} else if operator, ok := p.Operator(); ok {
-		second := p.term("a variable or a value")
+		second := p.term("a variable or a value", true)
 		p.conditions = append(p.conditions, condition{left: first, right: second, operator: operator, offset: offset})
 	} else {
 		p.Want(`"(" or a comparison such as = or <`)
@@ -93,9 +94,10 @@ func (p *parser) goal() {
 func (p *parser) attributes(c clause) clause {
 	p.Accept("(")
 	for more := !p.At(")"); more; more = p.Accept(",") {
-		name := p.term("an attribute's name")
+		name := p.term("an attribute's name", p.atPrefixedAttribute())
 		p.Expect(":", `":"`)
-		value := p.term("a variable or a value")
+		// In a:b:c, nothing shows which of the two has the prefix.
+		value := p.term("a variable or a value", strings.Contains(name.text, ":") || !p.Touching())
 		c = append(c, name, value)
 		if p.At(":") || !value.variable && p.Peek(isBarePart) != "" {
 			p.Want(`"," or ")"; put quotes around text that holds a space or a colon`)
@@ -105,8 +107,33 @@ func (p *parser) attributes(c clause) clause {
 	return c
 }
 
-// term = "$" word | quoted | bare
-func (p *parser) term(want string) term {
+// prefixedName returns the name such as rdfs:label or :label that comes next, or "".
+func (p *parser) prefixedName() string {
+	prefix := p.Peek(isBarePart)
+	rest, hasColon := strings.CutPrefix(p.Rest()[len(prefix):], ":")
+	local := rest[:len(rest)-len(strings.TrimLeftFunc(rest, isBarePart))]
+	if !hasColon || local == "" || !rdf.IsPrefix(prefix) || !rdf.IsLocalName(strings.TrimSuffix(local, ".")) {
+		return ""
+	}
+	return prefix + ":" + local
+}
+
+// atPrefixedAttribute tells rdfs:label:$x and rdf:type:owl:Class from name:Bonn and at:10:30.
+func (p *parser) atPrefixedAttribute() bool {
+	name := p.prefixedName()
+	value, hasColon := strings.CutPrefix(p.Rest()[len(name):], ":")
+	afterWord := strings.TrimLeftFunc(value, isBarePart)
+	if name == "" || !hasColon {
+		return false
+	}
+	if afterWord == value || name[0] == ':' {
+		return true
+	}
+	return strings.HasPrefix(afterWord, ":") && rdf.IsPrefix(value[:len(value)-len(afterWord)])
+}
+
+// term = "$" word | quoted | "<" iri ">" | [ prefix ":" ] bare
+func (p *parser) term(want string, mayHavePrefix bool) term {
 	t := term{offset: p.Here()}
 	p.terms++
 	if p.terms > maxTerms {
@@ -121,7 +148,11 @@ func (p *parser) term(want string) term {
 	}
 	text, quoted := p.Quoted()
 	if !quoted {
-		text = p.Take(isBarePart)
+		text = p.Peek(isBarePart)
+		if prefixed := p.prefixedName(); mayHavePrefix && prefixed != "" {
+			text = prefixed
+		}
+		p.Skip(len(text))
 		if p.Rest() == "" && strings.HasSuffix(text, ".") { // the rule's full stop
 			text = text[:len(text)-1]
 		}

@@ -81,12 +81,17 @@ func (s *search) options(slot int) (options [][]lineage.Term) {
 		}
 		return options
 	}
-	for _, find := range []func(string) lineage.Term{s.base.Entity, s.base.Literal} {
+	finders := []func(string) lineage.Term{s.base.Entity, s.base.Literal}
+	if s.query.slots[slot].property {
+		finders = append(finders, s.base.Property) // which knows type as rdf:type too
+	}
+	for _, find := range finders {
 		terms := make([]lineage.Term, len(constants))
 		for i, text := range constants {
 			terms[i] = find(text)
 		}
-		if !slices.Contains(terms, lineage.None) {
+		isKnown := slices.ContainsFunc(options, func(option []lineage.Term) bool { return slices.Equal(option, terms) })
+		if !isKnown && !slices.Contains(terms, lineage.None) {
 			options = append(options, terms)
 		}
 	}

@@ -88,7 +88,8 @@ func (s *search) wasteful() bool {
 		}
 		for _, t := range terms {
 			needs := func(a atom) bool { return slices.Contains(a[:], slot) && !s.satisfied(&a, slot, t) }
-			if !slices.Contains(s.query.slots[slot].constants, s.base.Text(t)) && !slices.ContainsFunc(s.query.atoms, needs) {
+			names := func(constant string) bool { return s.base.Entity(constant) == t }
+			if !slices.ContainsFunc(s.query.slots[slot].constants, names) && !slices.ContainsFunc(s.query.atoms, needs) {
 				return true
 			}
 		}

@@ -166,10 +166,19 @@ func (s *search) comparisonsHold(comparisons []comparison, value func(slot int) 
 	}
 	for _, c := range comparisons {
 		if !all(c.left, func(left string) bool {
-			return all(c.right, func(right string) bool { return s.comparer.Holds(c.operator, c.offset, left, right) })
+			return all(c.right, func(right string) bool { return s.holds(c, left, right) })
 		}) {
 			return false
 		}
 	}
 	return true
+}
+
+func (s *search) holds(c comparison, left, right string) bool {
+	if c.left.slot == noSlot {
+		left = s.comparer.Beside(left, right)
+	} else if c.right.slot == noSlot {
+		right = s.comparer.Beside(right, left)
+	}
+	return s.comparer.Holds(c.operator, c.offset, left, right)
 }

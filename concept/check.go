@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/evograph/c2d/internal/rdf"
 	"github.com/evograph/c2d/lineage"
 )
 
@@ -39,7 +40,7 @@ type Finding struct {
 	Message  string         // names the entities and their intervals
 	Entities []lineage.Term // whose lifespans the base gives
 	Span     lineage.Span   // of the fact or link at fault, or of the first of several
-	Rows     []int          // in the facts file; none if there is no file
+	Rows     []int          // in the facts files, if there are any: see [lineage.Base.Locate]
 }
 
 // Check yields the base's breaches of the rules, always in the same order. If ctx is done
@@ -83,7 +84,7 @@ func (c *checker) report(rule Rule, entities []lineage.Term, span lineage.Span, 
 
 // lived names a term with its lifespan.
 func (c *checker) lived(t lineage.Term) string {
-	name := c.base.Text(t)
+	name := c.base.ShortText(t)
 	if label := c.base.Label(t); label != "" {
 		name += " (" + label + ")"
 	}
@@ -115,9 +116,13 @@ func (c *checker) interval(s lineage.Span) string {
 func (c *checker) undated(t lineage.Term) bool { return c.base.Lifespan(t) == lineage.Always() }
 
 func (c *checker) builtIns() {
-	for _, name := range []string{"Prop", "Class", "Thing", "type", "dom", "rng", "subc", "subp"} {
+	for _, name := range []string{
+		"Prop", "Class", "Thing", "type", "dom", "rng", "subc", "subp", "rdf:Property", "rdfs:Class", "owl:Thing",
+	} {
 		t := c.base.Entity(name)
-		if t == lineage.None || c.undated(t) {
+		// A resource of RDF that only has such a local name, as schema:Thing does, is not built in.
+		isNamesake := slices.Contains(c.base.WithLocalName(name), t) && !strings.HasPrefix(c.base.Text(t), rdf.Namespace)
+		if t == lineage.None || c.undated(t) || isNamesake {
 			continue
 		}
 		var rows []int
@@ -144,11 +149,11 @@ func (c *checker) facts() {
 		if outlived != nil {
 			entities := slices.DeleteFunc([]lineage.Term{f.Subject, f.Object}, func(t lineage.Term) bool { return !b.IsEntity(t) })
 			c.report(FactLifespan, entities, f.Span, []int{f.Row}, "(%s, %s, %s) holds over %s, beyond %s",
-				b.Text(f.Subject), b.Text(f.Property), b.Text(f.Object), c.interval(f.Span), c.list(outlived))
+				b.ShortText(f.Subject), b.ShortText(f.Property), b.ShortText(f.Object), c.interval(f.Span), c.list(outlived))
 		}
 		if slices.Contains(classifying, f.Property) && !b.Lifespan(f.Object).Contains(b.Lifespan(f.Subject)) {
 			c.report(ClassLifespan, []lineage.Term{f.Subject, f.Object}, f.Span, []int{f.Row},
-				"%s exists beyond its %s %s", c.lived(f.Subject), b.Text(f.Property), c.lived(f.Object))
+				"%s exists beyond its %s %s", c.lived(f.Subject), b.ShortText(f.Property), c.lived(f.Object))
 		}
 	}
 }

@@ -255,6 +255,11 @@ func (s *selector) holds(c *condition, in solution) bool {
 	}
 	left, leftBound := s.text(c.left, in)
 	right, rightBound := s.text(c.right, in)
+	if c.left.variable == noVariable {
+		left = s.comparer.Beside(left, right)
+	} else if c.right.variable == noVariable {
+		right = s.comparer.Beside(right, left)
+	}
 	return leftBound && rightBound && s.comparer.Holds(c.operator, c.offset, left, right)
 }
 

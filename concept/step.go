@@ -94,7 +94,7 @@ func (ev *evaluator) happenedWithin(s *resolvedStep, link lineage.Link) bool {
 	if !s.metUndated && ev.warn != nil {
 		s.metUndated = true
 		cause := fmt.Errorf("links with no time, between entities with none, are left out, such as (%s, %s, %s)",
-			ev.base.Text(link.From), link.Kind, ev.base.Text(link.To))
+			ev.base.ShortText(link.From), link.Kind, ev.base.ShortText(link.To))
 		ev.warn(querytext.ErrorAt(ev.query.text, max(s.happened.from.Offset, s.happened.to.Offset), cause))
 	}
 	return false

@@ -1,11 +1,11 @@
 package lineage
 
 import (
+	"fmt"
 	"iter"
 	"slices"
 
 	"github.com/evograph/c2d/internal/graph"
-	"golang.org/x/text/unicode/norm"
 )
 
 // Term stands for an entity, a literal or a property of one base, whose terms are
@@ -19,7 +19,7 @@ const None Term = -1
 type Fact struct {
 	Subject, Property, Object Term
 	Span                      Span
-	Row                       int // in the facts file, from 1; 0 if there is no file
+	Row                       int // in the facts files, from 1, or 0: see [Base.Locate]
 }
 
 // Kind is a way in which one entity evolves into another.
@@ -39,6 +39,16 @@ func (k Kind) String() string {
 	return [...]string{"becomes", "split", "join", "merge", "detach"}[k]
 }
 
+// ParseKind is the inverse of [Kind.String].
+func ParseKind(name string) (Kind, error) {
+	for kind := Becomes; kind <= Detach; kind++ {
+		if name == kind.String() {
+			return kind, nil
+		}
+	}
+	return 0, fmt.Errorf("got the kind %q, want becomes, split, join, merge or detach", name)
+}
+
 // Link is an evolution link from an earlier entity to a later one.
 type Link struct {
 	From, To Term
@@ -46,7 +56,7 @@ type Link struct {
 	Weight   float64 // what it costs to take the two as one
 	Span     Span    // as it was given, or Always
 	Event    Span    // when it happened: a closed Span, or else the instant, day or year that Span starts with
-	Row      int     // in the facts file, from 1; 0 if there is no file
+	Row      int     // in the facts files, from 1, or 0: see [Base.Locate]
 }
 
 // Base is an evolution base. It is safe for concurrent use.
@@ -58,12 +68,17 @@ type Base struct {
 	labels   []string     // by term; it ends with the last term that has one
 	paths    *paths       // in their place, for a document's history
 	terms    []termInfo
-	entities map[string]Term
-	literals map[string]Term
+	entities dictionary
+	literals dictionary
+	names    *rdfNames // if it is from RDF
 	facts    []storedFact
 	links    []Link
 	inferred map[[2]Term]bool // the ends of the links that commits inferred
 	warnings []error
+
+	spellings [relationCount]string // of the relations that its files have
+	tables    []tableRows
+	manyFiles bool
 
 	bySubject, byObject          rangeIndex
 	byProperty, byFrom, byTarget index
@@ -74,10 +89,13 @@ type termInfo struct {
 	phases   termRange // all phases of this term's subject, or else the term alone
 	entity   bool
 	phase    bool
+	english  bool // it is a literal of RDF, in English or in no language
 }
 
 // termRange is a run of consecutive terms, ends included.
 type termRange struct{ first, last Term }
+
+func only(t Term) termRange { return termRange{first: t, last: t} }
 
 // storedFact stands for a fact between each of its subjects and each of its objects.
 type storedFact struct {
@@ -93,46 +111,14 @@ func (b *Base) Warnings() []error { return slices.Clone(b.warnings) }
 // Len returns the number of terms.
 func (b *Base) Len() int { return len(b.terms) }
 
-// Text returns an entity's or a property's name, or a literal's value.
+// Text returns an entity's or a property's name, or a literal's value. A resource of RDF is named by its IRI.
 func (b *Base) Text(t Term) string { return b.texts[t] }
-
-// Label returns what people know an entity by, such as an element's path, or "".
-func (b *Base) Label(t Term) string {
-	if b.paths != nil {
-		return b.paths.of(t, b.Lifespan(t).From)
-	}
-	if int(t) >= len(b.labels) {
-		return ""
-	}
-	return b.labels[t]
-}
 
 // IsEntity reports whether t is an entity.
 func (b *Base) IsEntity(t Term) bool { return b.terms[t].entity }
 
 // Lifespan returns the span over which t exists. Only an entity's is less than [Always].
 func (b *Base) Lifespan(t Term) Span { return b.terms[t].lifespan }
-
-// Entity returns the entity of that name, or [None].
-func (b *Base) Entity(name string) Term { return find(b.entities, name) }
-
-// Literal returns the literal with that text, or [None].
-func (b *Base) Literal(text string) Term { return find(b.literals, text) }
-
-// Property returns the term that a property or a kind of link of that name has, or [None].
-func (b *Base) Property(name string) Term {
-	if t := b.Entity(name); t != None {
-		return t
-	}
-	return b.Literal(name)
-}
-
-func find(terms map[string]Term, text string) Term {
-	if t, ok := terms[norm.NFC.String(text)]; ok {
-		return t
-	}
-	return None
-}
 
 // Facts yields the facts that have the given subject, property and object, of which any
 // may be [None]. Links are not facts. A fact about a subject with phases is yielded for
@@ -253,3 +239,6 @@ func (b *Base) eachLink(from, to Term, yield func(Link) bool) {
 		}
 	}
 }
+
+// entity returns the entity that has just this name, or None.
+func (b *Base) entity(name string) Term { return b.entities.find(b.texts, name) }

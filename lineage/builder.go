@@ -3,6 +3,7 @@ package lineage
 import (
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/evograph/c2d/internal/limit"
 	"golang.org/x/text/unicode/norm"
@@ -28,8 +29,9 @@ const maxWeight = 1e9
 //     Phases has already linked each phase to the next.
 type Builder struct {
 	base       Base
-	properties []string        // until Build, a stored fact's property is an index here
-	propertyAt map[string]Term // the inverse of properties
+	properties []string         // until Build, a stored fact's property is an index here
+	propertyAt map[string]Term  // the inverse of properties
+	block      *strings.Builder // that keep is filling
 	err        error
 }
 
@@ -52,18 +54,48 @@ func (b *Builder) Entity(name string) Term {
 // Literal returns the literal with that text. It is never an entity, even if it spells one's name.
 func (b *Builder) Literal(text string) Term { return b.intern(&b.base.literals, text, false) }
 
-func (b *Builder) intern(terms *map[string]Term, text string, entity bool) Term {
+func (b *Builder) intern(terms *dictionary, text string, entity bool) Term {
 	text = norm.NFC.String(text)
-	t, ok := (*terms)[text]
-	if !ok {
-		if *terms == nil {
-			*terms = map[string]Term{}
-		}
-		t = Term(len(b.base.terms))
-		(*terms)[text] = t
-		b.base.texts = append(b.base.texts, text)
-		b.base.terms = append(b.base.terms, termInfo{lifespan: Always(), phases: termRange{first: t, last: t}, entity: entity})
+	hash := hashOf(text)
+	t := terms.lookUp(b.base.texts, text, hash)
+	if t == None {
+		t = b.newTerm(text, entity)
+		terms.add(slot{hash: hash, term: t})
 	}
+	return t
+}
+
+// internCopy is intern for a text within a buffer that is not to be kept.
+func (b *Builder) internCopy(terms *dictionary, text string, entity bool) Term {
+	hash := hashOf(text)
+	t := terms.lookUp(b.base.texts, text, hash)
+	if t != None {
+		return t
+	}
+	if norm.NFC.QuickSpanString(text) < len(text) {
+		return b.intern(terms, strings.Clone(text), entity)
+	}
+	t = b.newTerm(b.keep(text), entity)
+	terms.add(slot{hash: hash, term: t})
+	return t
+}
+
+// keep copies a text into a block that it shares with others.
+func (b *Builder) keep(text string) string {
+	const blockSize = 64 << 10
+	if b.block == nil || b.block.Cap()-b.block.Len() < len(text) {
+		b.block = &strings.Builder{}
+		b.block.Grow(max(blockSize, len(text)))
+	}
+	start := b.block.Len()
+	b.block.WriteString(text)
+	return b.block.String()[start:]
+}
+
+func (b *Builder) newTerm(text string, entity bool) Term {
+	t := Term(len(b.base.terms))
+	b.base.texts = append(b.base.texts, text)
+	b.base.terms = append(b.base.terms, termInfo{lifespan: Always(), phases: only(t), entity: entity})
 	return t
 }
 
@@ -195,23 +227,27 @@ func (b *Builder) Build() (*Base, error) {
 	}
 	properties := make([]Term, len(b.properties))
 	for i, name := range b.properties {
-		properties[i] = b.base.Entity(name)
+		properties[i] = b.base.entity(name)
 		if properties[i] == None {
 			properties[i] = b.Literal(name)
 		}
 	}
 	base := b.base
-	facts, links, terms := base.facts, base.links, len(base.terms)
-	for i := range facts {
-		facts[i].property = properties[facts[i].property]
+	for i := range base.facts {
+		base.facts[i].property = properties[base.facts[i].property]
 	}
-	base.bySubject = newRangeIndex(base.terms, len(facts), func(i int) termRange { return facts[i].subjects })
-	base.byObject = newRangeIndex(base.terms, len(facts), func(i int) termRange { return facts[i].objects })
-	base.byProperty = newIndex(terms, len(facts), func(i int) Term { return facts[i].property })
-	base.byFrom = newIndex(terms, len(links), func(i int) Term { return links[i].From })
-	base.byTarget = newIndex(terms, len(links), func(i int) Term { return links[i].To })
+	base.index()
 	base.deriveLifespans()
 	return &base, nil
+}
+
+func (b *Base) index() {
+	facts, links, terms := b.facts, b.links, len(b.terms)
+	b.bySubject = newRangeIndex(b.terms, len(facts), func(i int) termRange { return facts[i].subjects })
+	b.byObject = newRangeIndex(b.terms, len(facts), func(i int) termRange { return facts[i].objects })
+	b.byProperty = newIndex(terms, len(facts), func(i int) Term { return facts[i].property })
+	b.byFrom = newIndex(terms, len(links), func(i int) Term { return links[i].From })
+	b.byTarget = newIndex(terms, len(links), func(i int) Term { return links[i].To })
 }
 
 func (b *Base) deriveLifespans() {

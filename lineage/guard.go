@@ -3,44 +3,27 @@ package lineage
 import (
 	"slices"
 	"strings"
-	"unicode"
 
+	"github.com/evograph/c2d/internal/spreadsheet"
 	"golang.org/x/text/unicode/norm"
 )
 
 // A cell is guarded by an apostrophe before it, as in a spreadsheet, when its text would
 // otherwise be taken for something else: a formula, an entity, or a keyword. The reader drops
 // an apostrophe only where the writer would have put one, so "'s-Hertogenbosch" keeps its own.
-const guard = "'"
+const guard = spreadsheet.Guard
 
-// looksLikeFormula reports whether a spreadsheet would run text, once past any guards.
-func looksLikeFormula(text string) bool {
-	text = strings.TrimLeft(text, guard)
-	if text != "" && (text[0] == '\t' || text[0] == '\r' || text[0] == '\n') {
-		return true
-	}
-	for _, first := range strings.TrimLeftFunc(text, unicode.IsSpace) {
-		return strings.ContainsRune("=+-@＝＋－＠", first)
-	}
-	return false
-}
-
-func guarded(text string) string {
-	if looksLikeFormula(text) {
-		return guard + text
-	}
-	return text
-}
+func guarded(text string) string { return spreadsheet.Guarded(text) }
 
 func unguarded(cell string) string {
-	if looksLikeFormula(cell) {
+	if spreadsheet.LooksLikeFormula(cell) {
 		return strings.TrimPrefix(cell, guard)
 	}
 	return cell
 }
 
 // entityIn returns the entity that a cell names, or None.
-func (b *Base) entityIn(cell string) Term { return b.Entity(unguarded(cell)) }
+func (b *Base) entityIn(cell string) Term { return b.entity(unguarded(cell)) }
 
 // hidesEntity reports whether a cell is an entity's name behind any number of guards.
 func (b *Base) hidesEntity(cell string) bool {
@@ -66,8 +49,7 @@ func folded(word string) string {
 // meaning is what the cell in the property column stands for.
 type meaning struct {
 	property string
-	isLink   bool
-	kind     Kind
+	succession
 }
 
 // isHeaderWord reports whether a word names one of the columns that every header has.
@@ -81,7 +63,7 @@ func meaningOf(cell string) meaning {
 	word := folded(bare)
 	for kind := Becomes; kind <= Detach; kind++ {
 		if word == kind.String() && bare == cell {
-			return meaning{property: word, isLink: true, kind: kind}
+			return meaning{property: word, succession: succession{isLink: true, kind: kind}}
 		}
 		if word == kind.String() {
 			return meaning{property: cell[len(guard):]}

@@ -34,9 +34,6 @@ func parseObjectKind(cell string) (objectKind, error) {
 	return unsaid, fmt.Errorf(`got the object_kind %q, want "entity", "literal" or nothing`, cell)
 }
 
-// relations are the properties that the concept paper defines as holding between entities.
-var relations = []string{"type", "part-of", "subc", "subp", "dom", "rng"}
-
 // objects is a tally of one property's objects.
 type objects struct {
 	// said is what the first of its rows that says so holds. It stands for the rows that do not.
@@ -65,7 +62,7 @@ func (o *objects) count(b *Base, subject, match Term) {
 	if !isDigits(text) || len(text) > 1 && text[0] == '0' { // no count is written 007
 		return
 	}
-	if n, err := strconv.Atoi(text); err == nil && n <= smallFactor*len(b.entities) {
+	if n, err := strconv.Atoi(text); err == nil && n <= smallFactor*b.entities.count {
 		o.small++
 	}
 }
@@ -78,7 +75,7 @@ func (o *objects) decide(property string) (kind objectKind, doubt string) {
 	switch {
 	case o.said != unsaid:
 		return o.said, ""
-	case slices.Contains(relations, property):
+	case isRelation(property):
 		return entityKind, ""
 	case o.matches == 0, isForNames(property):
 		return literalKind, ""

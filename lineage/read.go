@@ -1,13 +1,13 @@
 package lineage
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"strings"
 
-	"github.com/evograph/c2d/internal/compressed"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -20,6 +20,8 @@ import (
 // links are entities. An object that spells one's name is that entity if its property holds
 // entities, as docs/facts.md explains, and any other is a literal. Facts that contradict each
 // other in time, and cycles of links, are no error.
+//
+// It also takes RDF, as [ReadAll] does.
 func Read(ctx context.Context, name string, data []byte) (*Base, error) {
 	return ReadWith(ctx, name, data, ReadOptions{})
 }
@@ -33,55 +35,86 @@ type ReadOptions struct {
 
 // ReadWith is [Read] with options.
 func ReadWith(ctx context.Context, name string, data []byte, options ReadOptions) (*Base, error) {
-	data, err := compressed.Expand(name, data)
-	if err != nil {
-		return nil, err
-	}
-	r := reader{
-		properties: map[string]*property{}, byCell: map[string]*property{},
-		moments: map[string]moment{}, spans: map[string]Span{}, warned: map[topic]bool{},
-	}
-	text, err := decode(name, data, options.Encoding, r.Warn)
-	if err != nil {
-		return nil, err
-	}
-	t, err := findHeader(name, text)
-	if err != nil {
-		return nil, err
-	}
-	r.base.clock, r.base.notation.separator = integers, t.separator
-	// What a cell means depends on rows further down, so there are two passes.
-	for _, pass := range []func(*table, *fields) error{r.survey, r.add} {
-		err := t.eachRow(func(t *table, row *fields) error {
-			const rowsPerLook = 1024 // at the context
-			if t.row%rowsPerLook == 0 && ctx.Err() != nil {
-				return ctx.Err()
-			}
-			return pass(t, row)
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
-	r.warnOfWholeFile(name)
-	return r.Build()
+	return ReadAll(ctx, []Source{{Name: name, Content: bytes.NewReader(data)}}, Options{Encoding: options.Encoding})
 }
 
+// reader reads one facts file. What a cell means depends on rows further down, so it makes two passes.
 type reader struct {
-	Builder
+	*loader
+	table      table
 	rows       int
-	properties map[string]*property // by name
-	byCell     map[string]*property
+	rowsBefore int // in the facts files before this one
+	lastRow    int
 	moments    map[string]moment // by time cell
 	spans      map[string]Span   // by time cell
 	ordered    moment            // the first date that shows whether days or months come first
+	notation   notation
 	warned     map[topic]bool
+}
+
+func (l *loader) takeTable(name string, data []byte) error {
+	text, err := decode(name, data, l.options.Encoding, l.Warn)
+	if err != nil {
+		return err
+	}
+	t, err := findHeader(name, text)
+	if err != nil {
+		return err
+	}
+	l.tables = append(l.tables, &reader{
+		loader: l, table: t, notation: notation{separator: t.separator},
+		moments: map[string]moment{}, spans: map[string]Span{}, warned: map[topic]bool{},
+	})
+	return nil
+}
+
+func (r *reader) pass(use func(*table, *fields) error) error {
+	return r.table.eachRow(func(t *table, row *fields) error {
+		const rowsPerLook = 1024 // at the context
+		if t.row%rowsPerLook == 0 && r.ctx.Err() != nil {
+			return r.ctx.Err()
+		}
+		if r.base.names != nil {
+			r.expandPrefixes(row)
+		}
+		r.lastRow = t.row
+		return use(t, row)
+	})
+}
+
+// expandPrefixes lets a facts file name the resources of the RDF files that are read with it.
+func (r *reader) expandPrefixes(row *fields) {
+	for column := range row[:neededColumns] {
+		c := &row[column]
+		for _, iri := range r.base.names.expansions(c.text) {
+			if r.base.entity(iri) != None || r.triples.byIRI[iri] != nil {
+				c.text = iri
+				break
+			}
+		}
+	}
+}
+
+func (r *reader) surveyAll() error {
+	if at := len(r.base.tables); at > 0 {
+		r.rowsBefore = r.tables[at-1].rowsBefore + r.tables[at-1].lastRow
+	}
+	r.base.tables = append(r.base.tables, tableRows{name: r.table.name, before: r.rowsBefore})
+	if err := r.pass(r.survey); err != nil {
+		return err
+	}
+	all := &r.base.notation
+	all.separator = cmp.Or(all.separator, r.notation.separator)
+	all.sawPoint, all.sawComma = all.sawPoint || r.notation.sawPoint, all.sawComma || r.notation.sawComma
+	return nil
 }
 
 // property is what the survey finds of a property, or of a kind of link.
 type property struct {
 	meaning
+	file     string
 	firstRow int
+	order    int // among all properties
 	objects  objects
 	// pending holds the objects until all entities are known, and they can be tallied.
 	pending []pendingObject
@@ -98,13 +131,21 @@ func (r *reader) propertyIn(cell string, row int) *property {
 		return p
 	}
 	m := meaningOf(norm.NFC.String(cell))
-	p := &property{meaning: m, firstRow: row}
+	if chosen, _ := r.chosenLink(func(name string) bool { return r.namesProperty(name, m.property) }); chosen.isLink {
+		m.succession = chosen
+	}
+	m.property = r.base.spell(m.property)
+	p := &property{meaning: m, file: r.table.name, firstRow: row, order: len(r.byCell)}
 	if !m.isLink {
 		p = cmp.Or(r.properties[m.property], p)
 		r.properties[m.property] = p
 	}
 	r.byCell[cell] = p
 	return p
+}
+
+func (r *reader) namesProperty(name, property string) bool {
+	return norm.NFC.String(name) == property || r.base.names != nil && r.base.names.stands(name, property)
 }
 
 // survey finds the entities, and how the file writes times and numbers.
@@ -131,8 +172,8 @@ func (r *reader) survey(t *table, row *fields) error {
 	case object.text != "":
 		p.pending = append(p.pending, pendingObject{subject: entity, cell: object.text})
 	}
-	r.base.notation.learn(unguarded(object.text))
-	r.base.notation.learn(row[weightColumn].text)
+	r.notation.learn(unguarded(object.text))
+	r.notation.learn(row[weightColumn].text)
 	r.warnOfIgnoredColumns(t)
 	for _, c := range row[fromColumn : toColumn+1] {
 		if err := r.surveyTime(c.text); err != nil {
@@ -183,7 +224,7 @@ func (r *reader) add(t *table, row *fields) error {
 		cause := fmt.Errorf("the interval ends (%s) before it starts (%s)", row[toColumn].text, row[fromColumn].text)
 		return t.errorAt(row[toColumn], cause)
 	}
-	weight, doubt, err := r.base.notation.weight(row[weightColumn].text)
+	weight, doubt, err := r.notation.weight(row[weightColumn].text)
 	if err != nil {
 		return t.errorAt(row[weightColumn], err)
 	}
@@ -192,14 +233,18 @@ func (r *reader) add(t *table, row *fields) error {
 		if weight != 1 && r.isNew(topic{about: "weight of a fact"}) {
 			r.Warn(t.errorAt(row[weightColumn], fmt.Errorf("only links have weights, and %q is no kind of link", p.property)))
 		}
-		r.fact(subject, p.property, r.object(t, row, p), span, t.row)
+		r.fact(subject, p.property, r.object(t, row, p), span, r.rowsBefore+t.row)
 		return nil
 	}
 	if doubt != nil && r.isNew(topic{about: "ambiguous weight"}) {
 		r.Warn(t.errorAt(row[weightColumn], doubt))
 	}
-	later := r.base.entityIn(row[objectColumn].text)
-	r.link(Link{From: subject, To: later, Kind: p.kind, Weight: weight, Span: span, Row: t.row}, from.To)
+	link := Link{From: subject, To: r.base.entityIn(row[objectColumn].text), Kind: p.kind, Weight: weight, Span: span}
+	link.Row = r.rowsBefore + t.row
+	if p.backward {
+		link.From, link.To = link.To, link.From
+	}
+	r.link(link, from.To)
 	return nil
 }
 

@@ -33,6 +33,12 @@ func (s Span) Contains(other Span) bool { return s.From <= other.From && other.T
 
 func (s Span) hull(other Span) Span { return Span{min(s.From, other.From), max(s.To, other.To)} }
 
+// touches reports whether two spans overlap, or one starts right after the other ends.
+func (s Span) touches(other Span) bool {
+	both, overlap := s.Intersect(other)
+	return overlap || both.From-1 == both.To
+}
+
 // clock is what a base's times count.
 type clock uint8
 

@@ -38,7 +38,8 @@ func (r *reader) warnOfIgnoredColumns(t *table) {
 	}
 }
 
-func (r *reader) warnOfWholeFile(name string) {
+func (r *reader) warnOfWholeFile() {
+	name := r.table.name
 	if r.rows == 0 {
 		r.Warn(fmt.Errorf("%s has no rows below its header", name))
 	}
@@ -46,28 +47,39 @@ func (r *reader) warnOfWholeFile(name string) {
 		const advice = "if they are a spreadsheet's numbers for days, format them as dates and save it again"
 		r.Warn(fmt.Errorf("%s: the times are read as integers; %s", name, advice))
 	}
-	var properties, entities []string
-	byRow := func(a, b *property) int { return cmp.Compare(a.firstRow, b.firstRow) }
-	for _, p := range slices.SortedFunc(maps.Values(r.properties), byRow) {
+}
+
+// warnOfNames looks for slips among the names of the facts files, whose own terms begin with first.
+func (l *loader) warnOfNames(first Term) {
+	if l.tables == nil {
+		return
+	}
+	var files, properties, entities []string
+	for _, r := range l.tables {
+		files = append(files, r.table.name)
+	}
+	byOrder := func(a, b *property) int { return cmp.Compare(a.order, b.order) }
+	for _, p := range slices.SortedFunc(maps.Values(l.properties), byOrder) {
 		properties = append(properties, p.property)
 	}
-	for t, text := range r.base.texts {
-		if r.base.IsEntity(Term(t)) {
-			entities = append(entities, text)
+	for t := first; int(t) < l.base.Len(); t++ {
+		if l.base.IsEntity(t) {
+			entities = append(entities, l.base.Text(t))
 		}
 	}
-	r.warnOfTwins(name, "properties", properties)
-	r.warnOfTwins(name, "entities", entities)
-	for _, p := range properties {
-		if kind, isNear := nearKind(p); isNear && r.byCell[p] != nil {
-			r.Warn(fmt.Errorf("%s: row %d: %q is an ordinary property; for a link, write %q", name, r.byCell[p].firstRow, p, kind))
+	l.warnOfTwins(strings.Join(files, ", "), "properties", properties)
+	l.warnOfTwins(strings.Join(files, ", "), "entities", entities)
+	for _, name := range properties {
+		p := l.byCell[name]
+		if kind, isNear := nearKind(name); isNear && p != nil {
+			l.Warn(fmt.Errorf("%s: row %d: %q is an ordinary property; for a link, write %q", p.file, p.firstRow, name, kind))
 		}
 	}
 }
 
 // warnOfTwins names the first few pairs of names that differ only in case or in spaces. They stay
 // apart, since XML and ids may mean them so.
-func (r *reader) warnOfTwins(file, what string, names []string) {
+func (l *loader) warnOfTwins(file, what string, names []string) {
 	const most = 5
 	first, found := make(map[string]string, len(names)), 0
 	for _, name := range names {
@@ -82,11 +94,11 @@ func (r *reader) warnOfTwins(file, what string, names []string) {
 		}
 		found++
 		if found <= most {
-			r.Warn(fmt.Errorf("%s: %q and %q differ only in case or spaces, and are read as two %s", file, twin, name, what))
+			l.Warn(fmt.Errorf("%s: %q and %q differ only in case or spaces, and are read as two %s", file, twin, name, what))
 		}
 	}
 	if found > most {
-		r.Warn(fmt.Errorf("%s: so do %d more pairs of %s", file, found-most, what))
+		l.Warn(fmt.Errorf("%s: so do %d more pairs of %s", file, found-most, what))
 	}
 }
 

@@ -1,13 +1,14 @@
 package lineage
 
 import (
-	"bufio"
 	"context"
 	"fmt"
 	"io"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/evograph/c2d/internal/spreadsheet"
 )
 
 // Write writes a base as a facts file in UTF-8: each entity's facts, then the links.
@@ -19,7 +20,7 @@ import (
 // so a fact is written for each phase that it overlaps. Nor can it hold an entity that is no
 // fact's subject and no link's end.
 func Write(ctx context.Context, w io.Writer, base *Base) error {
-	out := rowWriter{Writer: bufio.NewWriter(w), withKind: base.needsObjectKind()}
+	out := rowWriter{Writer: spreadsheet.NewWriter(w), withKind: base.needsObjectKind()}
 	if err := out.row(append(strings.Split(header, ","), columnNames[kindColumn][0])...); err != nil {
 		return err
 	}
@@ -54,7 +55,7 @@ func (b *Base) needsObjectKind() bool {
 	checked := map[Term]bool{}
 	for _, stored := range b.facts {
 		name := b.Text(stored.property)
-		if !b.IsEntity(stored.objects.first) || checked[stored.property] || slices.Contains(relations, name) {
+		if !b.IsEntity(stored.objects.first) || checked[stored.property] || isRelation(name) {
 			continue
 		}
 		checked[stored.property] = true
@@ -74,7 +75,7 @@ func (b *Base) needsObjectKind() bool {
 }
 
 type rowWriter struct {
-	*bufio.Writer
+	spreadsheet.Writer
 	withKind bool // the file has the column object_kind
 }
 
@@ -111,21 +112,11 @@ func (out rowWriter) row(cells ...string) error {
 	if !out.withKind {
 		cells = cells[:kindColumn]
 	}
-	for i, cell := range cells {
-		if i > 0 {
-			out.WriteByte(',')
-		}
-		// Quoted semicolons and tabs start no new cell in a spreadsheet that splits at those too.
-		if strings.ContainsAny(cell, "\",;\t\r\n") || strings.TrimSpace(cell) != cell || strings.HasPrefix(cell, byteOrderMark) {
-			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
-		}
-		out.WriteString(cell)
-	}
-	return out.WriteByte('\n')
+	return out.GuardedRow(cells...)
 }
 
 func propertyCell(name string) string {
-	if looksLikeFormula(name) || meaningOf(name) != (meaning{property: name}) {
+	if spreadsheet.LooksLikeFormula(name) || meaningOf(name) != (meaning{property: name}) {
 		return guard + name
 	}
 	return name

@@ -2,7 +2,9 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -11,18 +13,62 @@ import (
 	"github.com/urfave/cli/v2"
 )
 
-func factsFlag() cli.Flag {
-	return &cli.StringFlag{Name: "facts", Usage: "read the evolution base from a facts `FILE` (CSV), and not from a document"}
+// baseFlags returns the flags that say where an evolution base comes from, and then some others.
+func baseFlags(others ...cli.Flag) []cli.Flag {
+	return append([]cli.Flag{
+		&cli.StringSliceFlag{
+			Name: "facts", KeepSpace: true,
+			Usage: "read entities from a `FILE` of CSV, Turtle, N-Triples or RDF/XML; several make one base",
+		},
+		&cli.StringFlag{Name: "encoding", Usage: "the `NAME` of the facts file's encoding, such as windows-1250 or macintosh"},
+		switchFlag("rdf", "read a document's history as the triples that its RDF/XML states"),
+		&cli.StringSliceFlag{Name: "link", Usage: "take a property as an evolution link, as `PROPERTY=KIND`; ^PROPERTY points back in time"},
+	}, others...)
 }
 
-func encodingFlag() cli.Flag {
-	return &cli.StringFlag{Name: "encoding", Usage: "the `NAME` of the facts file's encoding, such as windows-1250 or macintosh"}
+// baseOptions reads those flags, and refuses one that would be ignored.
+func baseOptions(c *cli.Context) (lineage.Options, error) {
+	options := lineage.Options{Encoding: c.String("encoding"), Links: map[string]lineage.Kind{}}
+	files := c.StringSlice("facts")
+	switch stdin := slices.Index(files, "-"); {
+	case c.IsSet("encoding") && !c.IsSet("facts"):
+		return options, wrongCallf("--encoding is for the file of --facts")
+	case c.IsSet("link") && !c.IsSet("facts") && !c.Bool("rdf"):
+		return options, wrongCallf("--link is for --facts or --rdf")
+	case stdin >= 0 && slices.Contains(files[stdin+1:], "-"):
+		return options, wrongCallf("got --facts - twice, but standard input can be read only once")
+	}
+	for _, link := range c.StringSlice("link") {
+		at := strings.LastIndex(link, "=") // an IRI may have one too
+		if at <= 0 {
+			return options, wrongCallf("got --link %q, want PROPERTY=KIND, such as skos:exactMatch=becomes", link)
+		}
+		kind, err := lineage.ParseKind(link[at+1:])
+		if err != nil {
+			return options, wrongCallf("--link %s: %w", link, err)
+		}
+		if earlier, given := options.Links[link[:at]]; given && earlier != kind {
+			return options, wrongCallf("got --link %s twice, want one kind for each property", link[:at])
+		}
+		options.Links[link[:at]] = kind
+	}
+	return options, nil
 }
 
-// checkEncodingFlag refuses an --encoding that would be ignored.
-func checkEncodingFlag(c *cli.Context) error {
-	if c.IsSet("encoding") && !c.IsSet("facts") {
-		return wrongCallf("--encoding is for the file of --facts")
+// checkBaseFlags is for a command that reads a document or files, but not both.
+func checkBaseFlags(c *cli.Context) error {
+	if c.Bool("rdf") && c.IsSet("facts") {
+		return wrongCallf("--rdf is for a document's history; --facts knows RDF by itself")
+	}
+	_, err := baseOptions(c)
+	return err
+}
+
+func csvFlag() cli.Flag { return switchFlag("csv", "print a table for a spreadsheet") }
+
+func checkCSVFlag(c *cli.Context) error {
+	if c.Bool("csv") && c.Bool("json") {
+		return wrongCallf("give --csv or --json, but not both")
 	}
 	return nil
 }
@@ -30,7 +76,7 @@ func checkEncodingFlag(c *cli.Context) error {
 // baseArguments returns the arguments of a command that takes (DOC | --facts FILE) and then
 // the named ones. The first is DOC, which is "" with --facts.
 func baseArguments(c *cli.Context, names ...string) ([]string, error) {
-	if err := checkEncodingFlag(c); err != nil {
+	if err := cmp.Or(checkBaseFlags(c), checkCSVFlag(c)); err != nil {
 		return nil, err
 	}
 	switch {
@@ -56,19 +102,34 @@ func (e *env) loadBase(c *cli.Context, doc string) (*lineage.Base, error) {
 }
 
 func (e *env) readBase(c *cli.Context, doc string) (*lineage.Base, error) {
-	if !c.IsSet("facts") {
-		document, err := e.loadDocument(c, doc)
-		if err != nil {
-			return nil, err
-		}
-		return document.Base(c.Context)
-	}
-	path := c.String("facts")
-	data, err := e.readFile(path)
+	options, err := baseOptions(c)
 	if err != nil {
 		return nil, err
 	}
-	return lineage.ReadWith(c.Context, displayName(path), data, lineage.ReadOptions{Encoding: c.String("encoding")})
+	if c.IsSet("facts") {
+		return e.readFacts(c, options)
+	}
+	document, err := e.loadDocument(c, doc)
+	if err != nil {
+		return nil, err
+	}
+	if c.Bool("rdf") {
+		return document.RDFBase(c.Context, options)
+	}
+	return document.Base(c.Context)
+}
+
+func (e *env) readFacts(c *cli.Context, options lineage.Options) (*lineage.Base, error) {
+	var sources []lineage.Source
+	for _, path := range c.StringSlice("facts") {
+		in, err := e.open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer in.Close()
+		sources = append(sources, lineage.Source{Name: displayName(path), Content: in})
+	}
+	return lineage.ReadAll(c.Context, sources, options)
 }
 
 func (e *env) warnOf(warning error) { e.warnf("%v", warning) }
@@ -84,7 +145,7 @@ func (e *env) queryText(c *cli.Context, arg string) (string, error) {
 	if arg != "-" {
 		return arg, nil
 	}
-	if c.String("facts") == "-" {
+	if slices.Contains(c.StringSlice("facts"), "-") {
 		return "", wrongCallf("the facts and the query cannot both come from standard input")
 	}
 	text, err := e.readFile(arg)
@@ -101,9 +162,9 @@ func termForPeople(base *lineage.Base, t lineage.Term) string {
 		return ""
 	}
 	if label := base.Label(t); label != "" {
-		return oneLine(base.Text(t) + " (" + label + ")")
+		return oneLine(base.ShortText(t) + " (" + label + ")")
 	}
-	return oneLine(base.Text(t))
+	return oneLine(base.ShortText(t))
 }
 
 // baseTime is a time in JSON: an integer, a date in a string, or null for an open end.

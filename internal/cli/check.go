@@ -26,11 +26,10 @@ with the first few of each. It exits 1 if there is damage or any finding.
 
    c2d check
    c2d check --facts examples/germany.csv`,
-		Flags: []cli.Flag{
-			factsFlag(), encodingFlag(),
+		Flags: baseFlags(
 			&cli.BoolFlag{Name: "all", Usage: "show every finding, as --json does", DisableDefaultText: true},
 			jsonFlag(),
-		},
+		),
 		Action: e.check,
 	}
 }
@@ -40,11 +39,14 @@ func (e *env) check(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := checkEncodingFlag(c); err != nil {
+	if err := checkBaseFlags(c); err != nil {
 		return err
 	}
 	if c.IsSet("facts") && c.NArg() > 0 {
 		return wrongCallf("unexpected argument %q: give DOC or --facts but not both", args[0])
+	}
+	if c.Bool("rdf") && c.NArg() == 0 {
+		return wrongCallf("--rdf needs a DOC")
 	}
 	if !c.IsSet("facts") {
 		if err := e.checkStore(c); err != nil || c.NArg() == 0 {
@@ -106,7 +108,7 @@ func (e *env) checkBase(c *cli.Context, base *lineage.Base) error {
 	}
 	if !asJSON {
 		for _, rule := range rules {
-			e.printFindings(rule, counts[rule], shown[rule])
+			e.printFindings(base, rule, counts[rule], shown[rule])
 		}
 		fmt.Fprintln(e.out, findingCount(total))
 	}
@@ -123,24 +125,29 @@ func findingCount(n int) string {
 	return plural(n, "finding")
 }
 
-func (e *env) printFindings(rule concept.Rule, count int, shown []concept.Finding) {
+func (e *env) printFindings(base *lineage.Base, rule concept.Rule, count int, shown []concept.Finding) {
 	fmt.Fprintf(e.out, "%s: %d\n", rule, count)
 	for _, finding := range shown {
-		fmt.Fprintf(e.out, "  %s%s\n", rowsPrefix(finding.Rows), oneLine(finding.Message))
+		fmt.Fprintf(e.out, "  %s%s\n", rowsPrefix(base, finding.Rows), oneLine(finding.Message))
 	}
 	if count > len(shown) {
 		fmt.Fprintf(e.out, "  and %d more, which --all shows\n", count-len(shown))
 	}
 }
 
-func rowsPrefix(rows []int) string {
+func rowsPrefix(base *lineage.Base, rows []int) string {
 	const most = 6
 	if len(rows) == 0 {
 		return ""
 	}
 	var numbers []string
 	for _, row := range rows[:min(len(rows), most)] {
-		numbers = append(numbers, strconv.Itoa(row))
+		file, row := base.Locate(row)
+		number := strconv.Itoa(row)
+		if file != "" {
+			number += " of " + oneLine(file)
+		}
+		numbers = append(numbers, number)
 	}
 	if len(rows) > most {
 		numbers = append(numbers, "…")
@@ -167,13 +174,22 @@ func (e *env) encodeFinding(base *lineage.Base, finding concept.Finding) error {
 		interval
 		Row  int   `json:"row,omitempty"`
 		Rows []int `json:"rows,omitempty"`
-	}{Rule: finding.Rule, Message: finding.Message, interval: of(finding.Span), Rows: finding.Rows}
+		// Files has the file of each of the Rows, if several were read.
+		Files []string `json:"files,omitempty"`
+	}{Rule: finding.Rule, Message: finding.Message, interval: of(finding.Span)}
 	for _, t := range finding.Entities {
 		line.Entities = append(line.Entities, base.Text(t))
 		line.Lifespans = append(line.Lifespans, of(base.Lifespan(t)))
 	}
-	if len(finding.Rows) > 0 {
-		line.Row = finding.Rows[0]
+	for _, row := range finding.Rows {
+		file, row := base.Locate(row)
+		line.Rows = append(line.Rows, row)
+		if file != "" {
+			line.Files = append(line.Files, file)
+		}
+	}
+	if len(line.Rows) > 0 {
+		line.Row = line.Rows[0]
 	}
 	return e.jsonLines().Encode(line)
 }

@@ -22,11 +22,10 @@ Put the query in single quotes, so that the shell leaves its $ alone:
 
    c2d coalesce --facts examples/labs.csv \
      '$x(isHolder:$y) :- $x(name:"AT&T Labs Inc.", isHolder:$y)'`,
-		Flags: []cli.Flag{
-			factsFlag(), encodingFlag(),
+		Flags: baseFlags(
 			&cli.IntFlag{Name: "top", Usage: "find only the `K` cheapest answers", DefaultText: "all"},
-			jsonFlag(),
-		},
+			jsonFlag(), csvFlag(),
+		),
 		Action: e.coalesce,
 	}
 }
@@ -55,8 +54,12 @@ func (e *env) coalesce(c *cli.Context) error {
 		return err
 	}
 	e.warnAll(query.Warnings(base))
+	answers := query.RunWith(c.Context, base, coalesce.RunOptions{Top: c.Int("top"), Warn: e.warnOf})
+	if c.Bool("csv") {
+		return query.WriteCSV(e.out, base, answers)
+	}
 	found, asJSON, encoder := false, c.Bool("json"), e.jsonLines()
-	for answer, err := range query.RunWith(c.Context, base, coalesce.RunOptions{Top: c.Int("top"), Warn: e.warnOf}) {
+	for answer, err := range answers {
 		if err == nil && asJSON {
 			err = encodeAnswer(encoder, base, answer)
 		} else if err == nil {
@@ -117,10 +120,10 @@ func (e *env) explainAnswer(base *lineage.Base, answer coalesce.Answer) {
 		if a.Entity != nil {
 			value = takenAsOne(base, a.Entity)
 		}
-		fmt.Fprintf(e.out, "  %s: %s\n", oneLine(a.Name), value)
+		fmt.Fprintf(e.out, "  %s: %s\n", oneLine(base.Shorten(a.Name)), value)
 	}
 	for _, link := range answer.Links {
-		from, to := oneLine(base.Text(link.From)), oneLine(base.Text(link.To))
+		from, to := oneLine(base.ShortText(link.From)), oneLine(base.ShortText(link.To))
 		fmt.Fprintf(e.out, "    via %s %s %s (%s)\n", from, link.Kind, to, number(link.Weight))
 	}
 }
@@ -135,7 +138,7 @@ func takenAsOne(base *lineage.Base, names []string) string {
 	}
 	shown := make([]string, len(names))
 	for i, name := range names {
-		shown[i] = name
+		shown[i] = base.Shorten(name)
 		if label(i) != "" && label(i) != label(i+1) {
 			shown[i] += " (" + label(i) + ")"
 		}

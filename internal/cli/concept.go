@@ -24,7 +24,7 @@ or a Select over triple patterns, with AND, OPT, UNION and FILTER:
 
    c2d concept --facts examples/germany.csv \
      'Select ?Y, ?Z (Germany, forward*, ?Y) OPT (?Y, next::governedBy, ?Z)'`,
-		Flags:  []cli.Flag{factsFlag(), encodingFlag(), jsonFlag()},
+		Flags:  baseFlags(switchFlag("infer", "add the facts that follow from subc, subp, dom and rng"), jsonFlag(), csvFlag()),
 		Action: e.concept,
 	}
 }
@@ -46,12 +46,21 @@ func (e *env) concept(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	if c.Bool("infer") {
+		base, err = base.Infer(c.Context)
+		if err != nil {
+			return err
+		}
+	}
 	e.warnAll(query.Warnings(base))
 	columns := query.Columns()
 	if query.IsPath() {
 		columns = append(columns, "from", "to")
 	}
 	rows := query.RunWith(c.Context, base, concept.RunOptions{Warn: e.warnOf})
+	if c.Bool("csv") {
+		return query.WriteCSV(e.out, base, rows)
+	}
 	if c.Bool("json") {
 		return e.conceptJSON(base, columns, rows)
 	}

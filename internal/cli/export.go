@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"io"
 	"path/filepath"
@@ -18,28 +19,23 @@ import (
 // exportFormat is a value of --format.
 type exportFormat struct {
 	name, about string
-	write       func(*cli.Context, io.Writer, *c2d.Document) error
+	// A format has one of these.
+	write     func(*cli.Context, io.Writer, *c2d.Document) error
+	writeBase func(context.Context, io.Writer, *lineage.Base) error
 }
 
 // exportFormats has the default first.
 var exportFormats = []exportFormat{
 	{name: "evoxml", about: "the paper's evoXML, with an element for each version", write: exportAs(evoxml.Paper)},
 	{name: "compact", about: "evoXML with timespans on children; far smaller for a long history", write: exportAs(evoxml.Compact)},
-	{name: "facts", about: "the evolution base as CSV, for --facts", write: exportFacts},
+	{name: "facts", about: "the evolution base as CSV, for --facts", writeBase: lineage.Write},
+	{name: "turtle", about: "the same base as RDF, with its times and weights", writeBase: lineage.WriteTurtle},
 	{name: "dot", about: "a picture of the evo-graph, for Graphviz", write: exportPicture},
 	{name: "svg", about: "the same picture, ready to look at", write: exportPicture},
 }
 
 func exportAs(form evoxml.Form) func(*cli.Context, io.Writer, *c2d.Document) error {
 	return func(c *cli.Context, out io.Writer, doc *c2d.Document) error { return doc.Export(c.Context, out, form) }
-}
-
-func exportFacts(c *cli.Context, out io.Writer, doc *c2d.Document) error {
-	base, err := doc.Base(c.Context)
-	if err != nil {
-		return err
-	}
-	return lineage.Write(c.Context, out, base)
 }
 
 func exportFormatNames() string {
@@ -58,21 +54,22 @@ func exportCommand(e *env) *cli.Command {
 	return &cli.Command{
 		Name:      "export",
 		Usage:     "write a document's whole history",
-		ArgsUsage: "DOC",
+		ArgsUsage: "(DOC | --facts FILE)",
 		Description: "The formats are:\n\n" + formats + `
 c2d import takes either form of evoXML back. A FILE that ends in .gz or .zst is compressed.
+--facts, --rdf and --link are for the formats facts and turtle.
 
    c2d export stock --format compact -o stock.evo.xml.zst`,
-		Flags: []cli.Flag{
+		Flags: baseFlags(
 			&cli.StringFlag{Name: "format", Value: exportFormats[0].name, Usage: "the `FORMAT`: " + exportFormatNames()},
 			changeFlag(), nodeFlag(), outputFlag(),
-		},
+		),
 		Action: e.export,
 	}
 }
 
 func (e *env) export(c *cli.Context) error {
-	args, err := arguments(c, "DOC")
+	args, err := exportArguments(c)
 	if err != nil {
 		return err
 	}
@@ -83,13 +80,34 @@ func (e *env) export(c *cli.Context) error {
 	if _, err := drawOptions(c); err != nil {
 		return err
 	}
-	doc, err := e.loadDocument(c, args[0])
+	write, err := e.loadExport(c, exportFormats[format], args[0])
 	if err != nil {
 		return err
 	}
-	return e.writeOutput(c, func(out io.Writer) error {
-		return compressFor(c.String("output"), out, func(out io.Writer) error { return exportFormats[format].write(c, out, doc) })
-	})
+	return e.writeOutput(c, func(out io.Writer) error { return compressFor(c.String("output"), out, write) })
+}
+
+func exportArguments(c *cli.Context) ([]string, error) {
+	if c.IsSet("facts") {
+		return baseArguments(c)
+	}
+	if err := checkBaseFlags(c); err != nil {
+		return nil, err
+	}
+	return arguments(c, "DOC")
+}
+
+// loadExport reads what a format writes, and returns how to write it.
+func (e *env) loadExport(c *cli.Context, format exportFormat, name string) (func(io.Writer) error, error) {
+	if format.writeBase != nil {
+		base, err := e.loadBase(c, name)
+		return func(out io.Writer) error { return format.writeBase(c.Context, out, base) }, err
+	}
+	if c.IsSet("facts") || c.Bool("rdf") {
+		return nil, wrongCallf("--facts and --rdf are for an evolution base: add --format facts or --format turtle")
+	}
+	doc, err := e.loadDocument(c, name)
+	return func(out io.Writer) error { return format.write(c, out, doc) }, err
 }
 
 // compressFor runs write through the compression that a file's name asks for.

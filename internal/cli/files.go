@@ -1,9 +1,7 @@
 package cli
 
 import (
-	"bytes"
 	"encoding/json"
-	"fmt"
 	"io"
 	"iter"
 	"os"
@@ -34,33 +32,15 @@ func (e *env) readFile(path string) ([]byte, error) {
 		return nil, err
 	}
 	defer in.Close()
-	tooLarge := limit.Exceeded(displayName(path), limit.FileSize, "bytes")
 	if file, ok := in.(*os.File); ok {
 		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 			if info.Size() > limit.FileSize {
-				return nil, tooLarge
+				return nil, limit.Exceeded(displayName(path), limit.FileSize, "bytes")
 			}
 			return os.ReadFile(path)
 		}
 	}
-	// Blocks, since a buffer that doubles would hold three times the limit before refusing.
-	const smallestBlock, largestBlock = 64 << 10, 16 << 20
-	var blocks [][]byte
-	for size := 0; ; {
-		block := make([]byte, min(max(size, smallestBlock), largestBlock))
-		n, err := io.ReadFull(in, block)
-		blocks = append(blocks, block[:n])
-		size += n
-		if size > limit.FileSize {
-			return nil, tooLarge
-		}
-		if err == io.EOF || err == io.ErrUnexpectedEOF {
-			return bytes.Join(blocks, nil), nil
-		}
-		if err != nil {
-			return nil, fmt.Errorf("reading %s: %w", displayName(path), err)
-		}
-	}
+	return limit.ReadAll(displayName(path), in)
 }
 
 // jsonLines returns an encoder that prints one object a line.

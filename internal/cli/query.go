@@ -26,7 +26,7 @@ docs/evo-path.md ranges over all time, and lists versions or changes with their 
 			switchFlag("count", "print only the number of results"),
 			&cli.StringSliceFlag{Name: "ns", Usage: "bind a prefix, as `P=URI`"},
 			&cli.StringSliceFlag{Name: "var", KeepSpace: true, Usage: "give $NAME a text, as `NAME=VALUE`"},
-			jsonFlag(),
+			jsonFlag(), csvFlag(),
 		},
 		Action: e.query,
 	}
@@ -35,6 +35,9 @@ docs/evo-path.md ranges over all time, and lists versions or changes with their 
 func (e *env) query(c *cli.Context) error {
 	args, err := arguments(c, "DOC", "EXPR")
 	if err != nil {
+		return err
+	}
+	if err := checkCSVFlag(c); err != nil {
 		return err
 	}
 	if c.Bool("every") && c.IsSet("at") {
@@ -66,6 +69,9 @@ func (e *env) query(c *cli.Context) error {
 			return err
 		}
 		e.warnAll(runs[0].Warnings()) // even a history of one state has a run
+		if c.Bool("csv") {
+			return doc.WriteRunsCSV(e.out, runs)
+		}
 		return e.printRuns(doc, runs, c.Bool("json"))
 	}
 	result, err := doc.Query(c.Context, expr, at, options)
@@ -75,6 +81,9 @@ func (e *env) query(c *cli.Context) error {
 	e.warnAll(result.Warnings())
 	if result.OverTime && !result.Scalar && c.IsSet("at") {
 		e.warnf("this query ranges over all time, whatever --at says; ts() covers {%d} asks for one instant", at)
+	}
+	if c.Bool("csv") {
+		return doc.WriteCSV(e.out, result)
 	}
 	if c.Bool("json") {
 		return e.encodeResult(result)

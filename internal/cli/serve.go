@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/signal"
 	"strconv"
+	"strings"
 	"syscall"
 
 	"github.com/evograph/c2d"
@@ -19,17 +20,16 @@ func serveCommand(e *env) *cli.Command {
 		Name:  "serve",
 		Usage: "show the store, or the git work tree, in a browser, read-only",
 		Description: `Prints the address of the pages, and serves them until it is interrupted. They show
-each document's timeline, snapshots, diffs and evo-graph, and answer queries.
+each document's timeline, snapshots, diffs and evo-graph, and answer queries. With --facts
+they also show the entities of those files, and then no store is needed.
 
    c2d serve
    c2d serve --addr localhost:0 --facts examples/germany.csv`,
-		Flags: []cli.Flag{
+		Flags: baseFlags(
 			&cli.StringFlag{Name: "addr", Value: "127.0.0.1:8080", Usage: "listen on `HOST:PORT`; with the port 0, on any that is free"},
-			&cli.StringFlag{Name: "facts", Usage: "also show the entities of a facts `FILE` (CSV); then no store is needed"},
-			encodingFlag(),
 			&cli.StringSliceFlag{Name: "host", Usage: "also answer to the host `NAME`, as behind a proxy"},
 			&cli.DurationFlag{Name: "timeout", Value: web.DefaultTimeout, Usage: "stop a query after this `TIME`"},
-		},
+		),
 		Action: e.serve,
 	}
 }
@@ -38,7 +38,8 @@ func (e *env) serve(c *cli.Context) error {
 	if _, err := arguments(c); err != nil {
 		return err
 	}
-	if err := checkEncodingFlag(c); err != nil {
+	reading, err := baseOptions(c)
+	if err != nil {
 		return err
 	}
 	host, port, err := net.SplitHostPort(c.String("addr"))
@@ -46,10 +47,17 @@ func (e *env) serve(c *cli.Context) error {
 	if err != nil || notPort != nil {
 		return wrongCallf("got --addr %q, want HOST:PORT, such as localhost:8080", c.String("addr"))
 	}
+	var names []string
+	for _, path := range c.StringSlice("facts") {
+		names = append(names, displayName(path))
+	}
 	options := web.Options{
 		Hosts:     append(c.StringSlice("host"), host),
 		Timeout:   c.Duration("timeout"),
-		FactsName: displayName(c.String("facts")),
+		FactsName: strings.Join(names, ", "),
+	}
+	if c.Bool("rdf") {
+		options.RDF = &reading
 	}
 	if options.Timeout <= 0 {
 		return wrongCallf("got --timeout %v, want more than 0", options.Timeout)

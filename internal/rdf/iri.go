@@ -1,6 +1,7 @@
 package rdf
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/evograph/c2d/internal/limit"
@@ -110,4 +111,21 @@ func withoutDotSegments(path string) string {
 		return "/" + strings.Join(kept, "/")
 	}
 	return strings.Join(kept, "/")
+}
+
+// FileIRI returns the base of a file that sets none. It has the file's name and nothing of this
+// machine, so that the file gives the same triples everywhere.
+func FileIRI(name string) string { return "file:///" + Escape(name, "") }
+
+// Escape writes as %XX the characters that no IRI may have, "%", "#", "?", and any others that are given.
+func Escape(text, others string) string {
+	var escaped strings.Builder
+	for _, r := range text {
+		if isBarredFromIRI(r) || strings.ContainsRune("%#?", r) || strings.ContainsRune(others, r) {
+			fmt.Fprintf(&escaped, "%%%02X", r)
+		} else {
+			escaped.WriteRune(r)
+		}
+	}
+	return escaped.String()
 }

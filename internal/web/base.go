@@ -1,6 +1,7 @@
 package web
 
 import (
+	"context"
 	"strconv"
 
 	"github.com/evograph/c2d/coalesce"
@@ -31,11 +32,15 @@ func (r *request) base() (base, error) {
 	if r.doc == nil {
 		return base{Base: r.server.options.Facts}, nil
 	}
-	built, err := r.doc.base.get(r.ctx, r.doc.Base)
+	build := r.doc.Base
+	if options, doc := r.server.options.RDF, r.doc; options != nil {
+		build = func(ctx context.Context) (*lineage.Base, error) { return doc.RDFBase(ctx, *options) }
+	}
+	built, err := r.doc.base.get(r.ctx, build)
 	return base{Base: built, links: r.doc.links}, err
 }
 
-// label returns what people know an entity by: a path, or its latest name. It may be "".
+// label returns what people know an entity by: a path, a label of RDF, or its latest name. It may be "".
 func (b base) label(entity lineage.Term) string {
 	label, name := b.Label(entity), b.Property("name")
 	if label != "" || name == lineage.None {
@@ -57,7 +62,7 @@ func (b base) term(t lineage.Term) term {
 	if t == lineage.None {
 		return term{}
 	}
-	shown := term{Text: wording.Head(b.Text(t), longText)}
+	shown := term{Text: wording.Head(b.ShortText(t), longText)}
 	if b.IsEntity(t) {
 		shown.URL = b.links.Entity(b.Text(t))
 		if label := b.label(t); label != "" && label != shown.Text {
@@ -144,7 +149,7 @@ func (view *queryView) askCoalesce(r *request, b base) error {
 		v.MoreLinks = max(0, len(answer.Links)-mostInAnswer)
 		for _, a := range answer.Attributes {
 			v.Attributes = append(v.Attributes, answerAttribute{
-				Name: a.Name, Value: wording.Head(a.Value, longText), Entity: b.entityList(a.Entity),
+				Name: b.Shorten(a.Name), Value: wording.Head(a.Value, longText), Entity: b.entityList(a.Entity),
 			})
 		}
 		for _, link := range answer.Links[:len(answer.Links)-v.MoreLinks] {

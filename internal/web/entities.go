@@ -47,7 +47,7 @@ func entitiesPage(r *request) (response, error) {
 	var found []lineage.Term
 	wanted := fold(view.Search)
 	for t := range lineage.Term(b.Len()) {
-		if b.IsEntity(t) && (wanted == "" || strings.Contains(fold(b.Text(t)), wanted) || strings.Contains(fold(b.label(t)), wanted)) {
+		if b.IsEntity(t) && (wanted == "" || b.isCalled(t, wanted)) {
 			found = append(found, t)
 		}
 	}
@@ -56,12 +56,18 @@ func entitiesPage(r *request) (response, error) {
 		row := entityRow{Term: b.term(entity), Lifespan: picture.LifespanText(b.Base, b.Lifespan(entity)), Links: len(b.linksOf(entity))}
 		if property := b.Property("type"); property != lineage.None {
 			for fact := range b.Facts(entity, property, lineage.None) {
-				row.Type = wording.Head(b.Text(fact.Object), shortText)
+				row.Type = wording.Head(b.term(fact.Object).Text, shortText)
 			}
 		}
 		view.Entities = append(view.Entities, row)
 	}
 	return show("entities", view)
+}
+
+// isCalled reports whether any of an entity's names holds a folded text.
+func (b base) isCalled(entity lineage.Term, wanted string) bool {
+	holds := func(name string) bool { return strings.Contains(fold(name), wanted) }
+	return holds(b.Text(entity)) || holds(b.label(entity)) || strings.Contains(wanted, ":") && holds(b.ShortText(entity))
 }
 
 // fold drops what a search should not mind: case, accents, and hyphens for spaces.
@@ -116,7 +122,7 @@ func entityPage(r *request) (response, error) {
 	links := b.linksOf(entity)
 	if len(links) > 0 || view.Lineage.Timed {
 		view.Drawing = drawing(view.Lineage.Inline(func(t lineage.Term) (label, href string) {
-			return cmp.Or(b.label(t), b.Text(t)), b.links.Entity(b.Text(t))
+			return cmp.Or(b.label(t), b.ShortText(t)), b.links.Entity(b.Text(t))
 		}))
 	}
 	view.MoreLinks = max(0, len(links)-resultsShown)
@@ -139,7 +145,7 @@ func entityPage(r *request) (response, error) {
 	for _, fact := range pageOf(r, view.Pager, slices.Values(facts)) {
 		view.Facts = append(view.Facts, factView{
 			Subject: other(fact.Subject), Object: other(fact.Object),
-			Property: wording.Head(b.Text(fact.Property), shortText), When: picture.LifespanText(b.Base, fact.Span),
+			Property: wording.Head(cmp.Or(b.Label(fact.Property), b.ShortText(fact.Property)), shortText), When: picture.LifespanText(b.Base, fact.Span),
 		})
 	}
 	return show("entity", view)

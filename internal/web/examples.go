@@ -96,16 +96,16 @@ func (b base) examples(language string) (examples []example) {
 	entity, fact := b.sample()
 	if language == conceptLanguage {
 		if entity != lineage.None {
-			name := quote(b.Text(entity))
+			name := quote(b.ShortText(entity))
 			add("self::"+name+"/backward*", "An entity and all that it came from")
-			add("Select ?Y, ?Z ("+name+", backward*, ?Y) OPT (?Y, next::"+quote(b.Text(fact.Property))+", ?Z)",
+			add("Select ?Y, ?Z ("+name+", backward*, ?Y) OPT (?Y, next::"+quote(b.ShortText(fact.Property))+", ?Z)",
 				"The same, with one of their facts")
 		}
 		add(everyLink, everyLinkMeaning)
 		return examples
 	}
 	if entity != lineage.None {
-		property := b.Text(fact.Property)
+		property := b.ShortText(fact.Property)
 		if !xmltext.IsNCName(property) {
 			property = quote(property)
 		}

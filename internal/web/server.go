@@ -28,6 +28,8 @@ type Options struct {
 	// Facts, if it is not nil, is the base of the file FactsName.
 	Facts     *lineage.Base
 	FactsName string
+	// RDF, if it is not nil, makes a document's entities those of the triples that it states.
+	RDF *lineage.Options
 	// Hosts are the server's names besides localhost and the address that a request came to.
 	Hosts []string
 	// Timeout is DefaultTimeout if it is zero.

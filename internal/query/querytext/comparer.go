@@ -13,6 +13,7 @@ type Comparer struct {
 	query  string
 	warn   func(error) // may be nil
 	warned map[doubt]bool
+	named  map[string]lineage.Term // by constant
 }
 
 // doubt is a kind of warning, at the comparison that has an offset in the query.
@@ -23,7 +24,21 @@ type doubt struct {
 
 // NewComparer returns a Comparer. If warn is nil, the warnings are dropped.
 func NewComparer(query string, base *lineage.Base, warn func(error)) *Comparer {
-	return &Comparer{base: base, query: query, warn: warn, warned: map[doubt]bool{}}
+	return &Comparer{base: base, query: query, warn: warn, warned: map[doubt]bool{}, named: map[string]lineage.Term{}}
+}
+
+// Beside returns the text by which a constant is compared with another: that text itself if the constant
+// is another name for it, as rdfs:Class is for its IRI.
+func (c *Comparer) Beside(constant, other string) string {
+	t, known := c.named[constant]
+	if !known {
+		t = c.base.Property(constant)
+		c.named[constant] = t
+	}
+	if t != lineage.None && c.base.Text(t) == other {
+		return other
+	}
+	return constant
 }
 
 // Holds makes the comparison that stands at an offset of the query.

@@ -3,6 +3,7 @@ package querytext
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/lineage"
@@ -29,7 +30,11 @@ type Name struct {
 
 // Terms returns what the name stands for: an entity, a literal, both or neither.
 func (n Name) Terms(base *lineage.Base) []lineage.Term {
-	return slices.DeleteFunc([]lineage.Term{base.Entity(n.Text), base.Literal(n.Text)}, func(t lineage.Term) bool {
+	terms := []lineage.Term{base.Entity(n.Text), base.Literal(n.Text)}
+	if property := base.Property(n.Text); !slices.Contains(terms, property) {
+		terms = append(terms, property) // which the base spells otherwise, as rdf:type for type
+	}
+	return slices.DeleteFunc(terms, func(t lineage.Term) bool {
 		return t == lineage.None || !n.Role.fits(base, t)
 	})
 }
@@ -54,13 +59,25 @@ func Warnings(query string, names []Name, base *lineage.Base) []error {
 	seen := map[Name]bool{}
 	for _, name := range names {
 		key := Name{Text: name.Text, Role: name.Role}
-		if !seen[key] && len(warnings) < most && len(name.Terms(base)) == 0 {
-			cause := fmt.Errorf("no %s is %q%s", roleNames[name.Role], name.Text, name.advice(base))
-			warnings = append(warnings, ErrorAt(query, name.Offset, cause))
+		if !seen[key] && len(warnings) < most {
+			if cause := name.doubt(base); cause != nil {
+				warnings = append(warnings, ErrorAt(query, name.Offset, cause))
+			}
 		}
 		seen[key] = true
 	}
 	return warnings
+}
+
+func (n Name) doubt(base *lineage.Base) error {
+	if alike := base.WithLocalName(n.Text); len(alike) > 1 && base.Entity(n.Text) == lineage.None {
+		return fmt.Errorf("%q is the local name of %d resources, so it stands for none; write one such as %s or %s",
+			n.Text, len(alike), base.ShortText(alike[0]), base.ShortText(alike[1]))
+	}
+	if len(n.Terms(base)) > 0 {
+		return nil
+	}
+	return fmt.Errorf("no %s is %q%s", roleNames[n.Role], n.Text, n.advice(base))
 }
 
 func (n Name) advice(base *lineage.Base) string {
@@ -70,12 +87,15 @@ func (n Name) advice(base *lineage.Base) string {
 			return "; that is a kind of link"
 		}
 	}
+	if kind, isLink := base.LinkKind(n.Text); isLink {
+		return fmt.Sprintf("; its triples are read as %s links", kind)
+	}
 	if len(n.Text) > longest {
 		return ""
 	}
 	nearest, _ := diag.Nearest(n.Text, func(yield func(string) bool) {
 		for t := range lineage.Term(base.Len()) {
-			if len(base.Text(t)) <= longest && n.Role.fits(base, t) && !yield(base.Text(t)) {
+			if len(base.Text(t)) <= longest && n.Role.fits(base, t) && !yield(n.spellLike(base, t)) {
 				return
 			}
 		}
@@ -84,4 +104,16 @@ func (n Name) advice(base *lineage.Base) string {
 		return ""
 	}
 	return fmt.Sprintf("; the nearest is %q", nearest)
+}
+
+// spellLike spells a term in the way that the name is spelt: in full, with a prefix, or with neither.
+func (n Name) spellLike(base *lineage.Base, t lineage.Term) string {
+	if strings.Contains(n.Text, "/") {
+		return base.Text(t)
+	}
+	short := base.ShortText(t)
+	if _, local, _ := strings.Cut(short, ":"); short != base.Text(t) && !strings.Contains(n.Text, ":") {
+		return local
+	}
+	return short
 }

@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/evograph/c2d/internal/query/scan"
+	"github.com/evograph/c2d/internal/rdf"
 )
 
 var syntax = scan.Syntax{IsSpace: unicode.IsSpace, IsWordPart: IsWordPart, Escape: escape}
@@ -32,6 +33,18 @@ func (s *Scanner) Keyword(words ...string) bool {
 		}
 	}
 	return false
+}
+
+// Quoted takes a text in quotes, or an IRI in angle brackets, if one comes next.
+func (s *Scanner) Quoted() (text string, ok bool) {
+	if s.At("<") {
+		iri, _, isClosed := strings.Cut(s.Rest()[len("<"):], ">")
+		if isClosed && rdf.IsAbsolute(iri) {
+			s.Skip(len(iri) + len("<>"))
+			return iri, true
+		}
+	}
+	return s.Scanner.Quoted()
 }
 
 // escape lets the closing quote stand for itself when it is doubled or follows a backslash.

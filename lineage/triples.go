@@ -319,7 +319,7 @@ func (ts *triples) dropUnusedTerms() {
 		used[t] = true
 	}
 	for _, p := range ts.predicates {
-		if t := ts.base.entity(p.iri); t != None && p.property != None && ts.base.spell(p.iri) == p.iri {
+		if t := ts.base.entity(p.iri); t != None && p.property != None && ts.base.spell(nameIn(p.iri)) == p.iri {
 			used[t] = true
 		}
 	}

@@ -55,7 +55,7 @@ func (r *run) bind() {
 func (r *run) isEverBound(b *binding) bool {
 	binds := func(document graph.Row) bool {
 		own := r.bindingIn(b, document)
-		return slices.ContainsFunc(own.named, func(p piece) bool { return p.text != "" }) || len(b.everIn(own)) > 0
+		return slices.ContainsFunc(own.named, func(p piece) bool { return p.text != "" }) || len(r.everIn(b, own)) > 0
 	}
 	switch {
 	case b.finder.Undeclared():
@@ -111,9 +111,16 @@ func (r *run) rootBinding(document graph.Row, prefix string) series {
 	return named
 }
 
-func (b *binding) everIn(own *ownBinding) map[string]bool {
+func (r *run) everIn(b *binding, own *ownBinding) map[string]bool {
+	where := prefixIn{prefix: b.prefix, document: own.document}
+	if own.ever == nil && r.keys != nil {
+		own.ever = r.keys.bound[where]
+	}
 	if own.ever == nil {
 		own.ever = b.finder.Ever(own.document)
+		if r.keys != nil {
+			r.keys.bound[where] = own.ever
+		}
 	}
 	return own.ever
 }
@@ -139,7 +146,7 @@ func (w *walker) offerInNamespace(e entry, shape *xmltext.Shape) bool {
 		}
 		mark := len(w.stack)
 		for _, uri := range w.namespaceOf(entry{node: e.node, span: s}, shape) {
-			if b.standsFor(own, named.text, uri.text) {
+			if w.standsFor(b, own, named.text, uri.text) {
 				passing = passing.with(uri.span)
 			} else {
 				outcome.missedName, outcome.missedURI = shape.Name, uri.text
@@ -158,12 +165,12 @@ func (w *walker) offerInNamespace(e entry, shape *xmltext.Shape) bool {
 
 // standsFor reports whether one of the query's prefixes takes in a namespace, while the user or
 // the root element binds it to named. own is nil if no file has a say.
-func (b *binding) standsFor(own *ownBinding, named, uri string) bool {
+func (r *run) standsFor(b *binding, own *ownBinding, named, uri string) bool {
 	switch {
 	case uri == "":
 		return b.prefix == ""
 	case named != "":
 		return uri == named
 	}
-	return own != nil && b.everIn(own)[uri]
+	return own != nil && r.everIn(b, own)[uri]
 }

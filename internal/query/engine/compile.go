@@ -90,7 +90,8 @@ type compiler struct {
 	prefixPlaces  map[string]int
 	seenVariables map[string]bool
 	namePlaces    map[nameKey]int
-	err           error // the first
+	compiled      map[xpath.Expr]*expr // for keyOf
+	err           error                // the first
 }
 
 // scope is where in the query the compiler stands.
@@ -110,7 +111,7 @@ type planOptions struct {
 func newPlan(syntax *xpath.Query, namespaces map[string]string, options planOptions) (*plan, error) {
 	p := &plan{syntax: syntax, namespaces: namespaces}
 	c := compiler{plan: p, planOptions: options, prefixPlaces: map[string]int{}, seenVariables: map[string]bool{}}
-	c.namePlaces = map[nameKey]int{}
+	c.namePlaces, c.compiled = map[nameKey]int{}, map[xpath.Expr]*expr{}
 	c.outermost = options.byVersions && !selectsNodes(syntax.Root)
 	p.root = c.compile(syntax.Root)
 	p.temporal = c.temporalForms > 0
@@ -145,7 +146,10 @@ func (c *compiler) compile(x xpath.Expr) *expr {
 	}
 	e := c.translate(x)
 	if e.costly && e.typ != NodeSet {
-		return c.remember(e)
+		e = c.remember(e)
+	}
+	if c.inPredicate {
+		c.compiled[x] = e
 	}
 	return e
 }

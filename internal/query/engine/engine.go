@@ -110,8 +110,10 @@ func (q *Query) planFor(variables Variables, options planOptions) (*plan, error)
 }
 
 // start prepares a run over some instants, with at as its present.
-func (p *plan) start(ctx context.Context, g *graph.Graph, instants []graph.Instant, at graph.Instant, variables Variables) *run {
-	r := &run{clock: newClock(g, instants), ctx: ctx, plan: p, variables: variables}
+func (p *plan) start(
+	ctx context.Context, g *graph.Graph, instants []graph.Instant, at graph.Instant, variables Variables, keys *KeyIndex,
+) *run {
+	r := &run{clock: newClock(g, instants), ctx: ctx, plan: p, variables: variables, keys: keys}
 	r.present = only(r.tickOf(g.StepAt(at)))
 	r.bind()
 	r.resolveTimes()
@@ -145,10 +147,12 @@ func (q *Query) run(ctx context.Context, g *graph.Graph, at graph.Instant, varia
 	}
 	instants := []graph.Instant{at}
 	if p.temporal || p.snapshots {
-		instants = g.Instants()
+		instants, keys = g.Instants(), nil
 	}
-	r := p.start(ctx, g, instants, at, variables)
-	r.keys = keys
+	if keys != nil {
+		keys.catchUp(g)
+	}
+	r := p.start(ctx, g, instants, at, variables, keys)
 	result := &Result{typ: p.root.typ, reader: &reader{run: r}}
 	switch {
 	case p.root.typ != NodeSet:

@@ -47,7 +47,7 @@ func (q *Query) overHistory(ctx context.Context, g *graph.Graph, variables Varia
 	if err != nil {
 		return nil, err
 	}
-	r := p.start(ctx, g, g.Instants(), g.Now(), variables)
+	r := p.start(ctx, g, g.Instants(), g.Now(), variables, nil)
 	periods := find(r)
 	if err := r.finish(); err != nil {
 		return nil, err

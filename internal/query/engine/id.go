@@ -27,14 +27,14 @@ func (c *compiler) id(arg *expr) *expr {
 		e.reach = 0
 	}
 	e.nodes = func(r *run, f focus, _ need) nodeSet {
-		index, found := r.idIndex(), r.borrow()
+		found := r.borrow()
 		file := graph.None
 		if fromOwnFile {
 			file = r.fileEdge(f.node)
 		}
 		r.eachValue(arg, f, func(p piece) {
 			for id := range strings.FieldsFuncSeq(p.text, isSpace) {
-				found = r.appendHolders(found, index, fileID{file: file, id: id}, p.span)
+				found = r.appendHolders(found, r.idIndex(id), fileID{file: file, id: id}, p.span)
 			}
 		})
 		return nodeSet{entries: r.distinct(found)}
@@ -59,16 +59,26 @@ func (r *run) appendHolders(found []entry, index map[fileID][]entry, key fileID,
 	return found
 }
 
-// idIndex returns the elements that have each id over the window. Of several in a file, the first has it.
-func (r *run) idIndex() map[fileID][]entry {
+// idIndex returns the elements that have each id over the window, or at least those that have the one wanted.
+func (r *run) idIndex(wanted string) map[fileID][]entry {
 	if r.memory.ids != nil {
 		return r.memory.ids
 	}
-	index := map[fileID][]entry{}
+	if elements, ok := r.mayHaveID(wanted); ok {
+		return r.byID(elements)
+	}
 	w := walker{run: r, test: &test{kinds: kindsOf(xmltext.Element)}, out: r.borrow()}
 	w.content(entry{span: r.memory.window}, true)
+	r.memory.ids = r.byID(w.out)
+	r.release(w.out)
+	return r.memory.ids
+}
+
+// byID lists elements, which are in document order, by their ids. Of several in a file, the first has an id.
+func (r *run) byID(elements []entry) map[fileID][]entry {
+	index := map[fileID][]entry{}
 	var keys []fileID
-	for _, e := range w.out {
+	for _, e := range elements {
 		r.eachID(e, func(id string, s span) {
 			key := fileID{file: r.fileEdge(e.node), id: id}
 			if index[key] == nil {
@@ -77,7 +87,6 @@ func (r *run) idIndex() map[fileID][]entry {
 			index[key] = append(index[key], entry{node: e.node, span: s})
 		})
 	}
-	r.release(w.out)
 	for _, key := range keys {
 		if len(index[key]) > 1 {
 			index[key] = r.keepWindow(r.memory.window, index[key], window{first: 1, last: 1})
@@ -87,7 +96,6 @@ func (r *run) idIndex() map[fileID][]entry {
 			index[anywhere] = append(index[anywhere], index[key]...)
 		}
 	}
-	r.memory.ids = index
 	return index
 }
 

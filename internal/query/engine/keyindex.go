@@ -4,135 +4,126 @@ import (
 	"slices"
 
 	"github.com/evograph/c2d/internal/graph"
-	"github.com/evograph/c2d/internal/query/xpath"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
-// KeyIndex finds attributes by their value, so that a step such as item[@id='x'] need not read
+// KeyIndex finds elements by their keys and positions, so that a step such as item[@id='x'] need not read
 // all the items. It serves a series of runs on the latest state of one graph, which may gain
 // steps between them but not lose any, as while a script runs. The zero value is ready.
 type KeyIndex struct {
-	byValue map[string][]graph.Row // the attributes that have, or once had, each value
-	rows    graph.Row              // how many rows it has read
-	step    graph.Step             // the last that it has read
-	lookups int
+	eager   bool // it is used however small the graph is, for tests
+	started bool
+	rows    graph.Row  // how many rows it has read
+	step    graph.Step // the last that it has read
+
+	lookups  map[string]int         // by layout
+	indexes  map[string]*fieldIndex // likewise
+	children map[graph.Row]map[childTest][]graph.Row
+	bound    map[prefixIn]map[string]bool // all that a prefix was ever bound to
+}
+
+type prefixIn struct {
+	prefix   string
+	document graph.Row
 }
 
 const (
-	// Building the index costs about as much as this many walks, so the first lookups walk.
+	// Building an index costs about as much as this many walks, so the first lookups walk.
 	lookupsBeforeIndex = 8
-	// A value that more attributes have is no key, and each context would have to try them all.
-	mostHolders = 16
+	// mostIndexes bounds the memory, and the work that each change brings.
+	mostIndexes = 64
 )
 
-// holders returns the attributes that may have a value. It reports false if a walk is the better way.
-func (k *KeyIndex) holders(g *graph.Graph, value string) ([]graph.Row, bool) {
-	k.lookups++
-	if k.lookups <= lookupsBeforeIndex {
-		return nil, false
+// indexFor returns the index of a layout, or nil if a walk is the better way.
+func (k *KeyIndex) indexFor(g *graph.Graph, l layout) *fieldIndex {
+	name := l.String()
+	if k.indexes[name] == nil {
+		k.lookups[name]++
+		if k.lookups[name] <= lookupsBeforeIndex && !k.eager || len(k.indexes) == mostIndexes {
+			return nil
+		}
+		k.indexes[name] = newFieldIndex(g.Head(), l)
 	}
-	if k.byValue == nil {
-		k.byValue, k.step = map[string][]graph.Row{}, g.LastStep()
-	}
-	for ; k.step < g.LastStep(); k.step++ {
-		k.add(g, g.Change(k.step+1).Node)
-	}
-	for ; int(k.rows) < g.Len(); k.rows++ {
-		k.add(g, k.rows)
-	}
-	return k.byValue[value], len(k.byValue[value]) <= mostHolders
+	return k.indexes[name]
 }
 
-func (k *KeyIndex) add(g *graph.Graph, row graph.Row) {
-	if g.Kind(row) != xmltext.Attribute {
+// catchUp takes note of what the graph has gained since the last run.
+func (k *KeyIndex) catchUp(g *graph.Graph) {
+	if !k.started {
+		k.started = true
+		k.lookups, k.indexes = map[string]int{}, map[string]*fieldIndex{}
+		k.children, k.bound = map[graph.Row]map[childTest][]graph.Row{}, map[prefixIn]map[string]bool{}
+	}
+	if len(k.indexes)+len(k.children)+len(k.bound) > 0 {
+		k.readChanges(g)
+	}
+	k.step, k.rows = g.LastStep(), graph.Row(g.Len())
+}
+
+func (k *KeyIndex) readChanges(g *graph.Graph) {
+	first, firstRow := k.step+1, k.rows
+	if records := g.Records(); len(records) > 0 && k.step > records[len(records)-1].Last {
+		// A step of an open record may have gone on since it was read: the end of a block drops gaps.
+		first, firstRow = k.step, g.RowsAfter(k.step-1)
+	}
+	seen := map[graph.Row]bool{}
+	for row := firstRow; int(row) < g.Len(); row++ {
+		k.touch(g, row, seen)
+		delete(k.children, g.Parent(row))
+		if g.Node(row) != row { // under a new parent, prefixes may stand for other namespaces
+			k.forgetNamespaces()
+		}
+	}
+	for step := first; step <= g.LastStep(); step++ {
+		ended, restated := g.Effects(step)
+		for _, edge := range ended {
+			k.touch(g, edge, seen)
+			delete(k.children, g.Parent(edge))
+		}
+		for _, row := range restated {
+			k.touch(g, row, seen)
+		}
+		if change := g.Change(step); change.Op == graph.Rename {
+			for edge := range g.EdgesEver(change.Node) {
+				delete(k.children, g.Parent(edge))
+			}
+		}
+	}
+}
+
+// touch takes note of a row that has come, gone or changed.
+func (k *KeyIndex) touch(g *graph.Graph, row graph.Row, seen map[graph.Row]bool) {
+	node := g.Node(row)
+	declares := func(s graph.State) bool {
+		_, is := xmltext.DeclaredPrefix(g.Shapes()[s.Shape].Name)
+		return is
+	}
+	if g.Kind(node) == xmltext.Attribute && slices.ContainsFunc(g.States(node), declares) {
+		k.forgetNamespaces()
+	}
+	k.markStale(g.Head(), node, seen)
+	k.markStale(g.Head(), g.Parent(row), seen)
+}
+
+func (k *KeyIndex) forgetNamespaces() {
+	clear(k.children)
+	clear(k.bound)
+}
+
+// markStale has a node and all above it read again by the indexes that hold them.
+func (k *KeyIndex) markStale(head graph.View, node graph.Row, seen map[graph.Row]bool) {
+	if seen[node] {
 		return
 	}
-	value := g.Head().Meaning(row)
-	known := k.byValue[value]
-	if len(known) <= mostHolders && !slices.Contains(known, row) {
-		k.byValue[value] = append(known, row)
-	}
-}
-
-// keyOf returns the literal or variable that one of some predicates wants an attribute to equal, or nil.
-func keyOf(predicates []xpath.Expr) xpath.Expr {
-	for _, predicate := range predicates {
-		chain, ok := predicate.(*xpath.Chain)
-		if !ok || len(chain.Operands) != 2 || chain.Operators[0] != "=" {
-			continue
-		}
-		for side, operand := range chain.Operands {
-			switch operand.(type) {
-			case *xpath.Literal, *xpath.Variable:
-				if isOwnAttribute(chain.Operands[1-side]) {
-					return operand
-				}
-			}
+	seen[node] = true
+	for _, index := range k.indexes {
+		if index.takes(head, node) {
+			index.stale[node] = true
 		}
 	}
-	return nil
-}
-
-func isOwnAttribute(x xpath.Expr) bool {
-	path, ok := x.(*xpath.Path)
-	return ok && path.From == nil && !path.Absolute && len(path.Steps) == 1 && path.Steps[0].Axis == xpath.Attribute
-}
-
-// byKey returns, in document order, the elements on a child or descendant step from a node that
-// may have the step's key. It reports false if the index cannot tell.
-func (r *run) byKey(st *step, from entry) (found []entry, ok bool) {
-	if st.key == nil || r.keys == nil || len(r.steps) > 1 || st.revisits {
-		return nil, false
-	}
-	key, isText := r.textOfKey(st.key)
-	if !isText {
-		return nil, false
-	}
-	attributes, ok := r.keys.holders(r.g, key)
-	if !ok {
-		return nil, false
-	}
-	for _, attribute := range attributes {
-		if r.isShared(attribute, from.span) {
-			return nil, false // locate would find only one of its places
-		}
-		for _, place := range r.locate(nil, attribute, from.span) {
-			element, _ := r.parent(place.node)
-			above, more := r.parent(element)
-			for more && above != from.node && st.axis == xpath.Descendant {
-				above, more = r.parent(above)
-			}
-			if more && above == from.node {
-				found = append(found, entry{node: element, span: from.span})
-			}
+	for edge := range head.EdgesEver(node) {
+		if head.Live(edge) {
+			k.markStale(head, head.Parent(edge), seen)
 		}
 	}
-	r.sort(found)
-	return slices.Compact(found), true
-}
-
-func (r *run) textOfKey(key xpath.Expr) (text string, ok bool) {
-	if literal, ok := key.(*xpath.Literal); ok {
-		return literal.Value, true
-	}
-	v := r.variables[key.(*xpath.Variable).Name]
-	return v.text, v.isString
-}
-
-// isShared reports whether a node or one of its ancestors has several edges in a snapshot.
-func (r *run) isShared(row graph.Row, s span) bool {
-	for row != graph.Root {
-		parent, edges := graph.Root, 0
-		for edge := range r.g.EdgesEver(row) {
-			if !r.during(edge, s).empty() {
-				parent = r.g.Parent(edge)
-				edges++
-			}
-		}
-		if edges > 1 {
-			return true
-		}
-		row = parent
-	}
-	return false
 }

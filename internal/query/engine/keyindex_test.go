@@ -8,33 +8,54 @@ import (
 	"github.com/evograph/c2d/internal/query/engine"
 )
 
+// keyedForms have KEY for a value.
+var keyedForms = []string{
+	"//*[@*=KEY]", "//a[KEY=@k]/..", "/*/*[@n=KEY][1]", "//*/*[@*=KEY][last()]", "//*[.//*[@id=KEY]]", "/*//*[@*=KEY]/@*",
+	"//a[a=KEY]", "//*[.=KEY]", "/*/a[*/@k=KEY]", "//*[*/*=KEY]", "//a[@k=KEY and @n]", "//*[@*=KEY][*='']", "//p:a[@*=KEY]",
+	"//*[@p:k=KEY]", "//a/*[1]/*[.=KEY]", "/*/*/*[@*=KEY]", "//a//b[.=KEY]", "(//*[.=KEY])[1]", "//a[@k=KEY or @n=KEY]",
+	"/descendant-or-self::*/descendant-or-self::a[@*=KEY]", "//*[preceding-sibling::*[1]=KEY]", "/*/a[preceding-sibling::*[1]=KEY]/*",
+	"//*[.=KEY]/following-sibling::*[1]", "//a[@*=KEY]/preceding-sibling::a[2]", "/*/*[following-sibling::b]",
+	"id(KEY)", "//a[id(KEY)]", "//b", "/*/a[2]", "/*/*[last()]", "/*/p:a[1]", "/*/*/a[last()-1]", "/*/*[position()<3][2]",
+}
+
 func TestKeyIndexEqualsAWalk(t *testing.T) {
-	nonEmpty := 0
+	selected := map[string]bool{}
 	for seed := range *seeds {
 		d := newDice(seed)
-		h := &historian{dice: d, Graph: randomHistory(d, 40, 2)}
+		h := &historian{dice: d, Graph: pick(d, randomHistory, randomCollection)(d, 40, 2)}
 		h.instant = h.Now()
-		var keys engine.KeyIndex
-		for range 40 {
+		keys := engine.EagerKeyIndex()
+		if d.oneIn(4) {
+			keys = &engine.KeyIndex{}
+		}
+		forms := []string{pick(d, keyedForms...), pick(d, keyedForms...), pick(d, keyedForms...)}
+		for range 30 {
 			h.instant++
 			h.change(0)
 			h.bindPrefixes()
-			form := pick(d, "//*[@*=%q]", "//a[%q=@k]/..", "/*/*[@n=%q][1]", "//*/*[@*=%q][last()]", "//*[.//*[@id=%q]]", "/*//*[@*=%q]/@*")
-			key := pick(d, "", "1", "2", "x", "y", "x y", "en")
-			source := fmt.Sprintf(form, key)
-			q := compile(t, pick(d, source, strings.Replace(form, "%q", "$key", 1)))
-			indexed, err := q.RunLatest(t.Context(), h.Graph, engine.Variables{"key": engine.Text(key)}, &keys)
-			if err != nil {
-				t.Fatal(err)
+			for _, form := range forms[d.IntN(len(forms)):] {
+				value := pick(d, "", "1", "2", "x", "y", "x y", "en")
+				key := pick(d, fmt.Sprintf("%q", value), "$key", "$key", "1", "-0", "(//@k)[1]", "//@n")
+				q := compile(t, strings.ReplaceAll(form, "KEY", key))
+				variables := engine.Variables{"key": engine.Text(value)}
+				walked, wantErr := q.Run(t.Context(), h.Graph, h.Now(), variables)
+				indexed, err := q.RunLatest(t.Context(), h.Graph, variables, keys)
+				if (err == nil) != (wantErr == nil) {
+					t.Fatalf("seed %d: %s: got the error %v, want %v", seed, form, err, wantErr)
+				}
+				if err != nil { // the prefix is not declared
+					continue
+				}
+				if got, want := describe(indexed), describe(walked); got != want {
+					t.Fatalf("seed %d: %s with %s, %q\ngot  %s\nwant %s", seed, form, key, value, got, want)
+				}
+				if indexed.Len() > 0 {
+					selected[form] = true
+				}
 			}
-			got, want := describe(indexed), describe(query(t, h.Graph, source))
-			if got != want {
-				t.Fatalf("seed %d: %s\ngot  %s\nwant %s", seed, source, got, want)
-			}
-			nonEmpty += min(indexed.Len(), 1)
 		}
 	}
-	if nonEmpty < *seeds {
-		t.Errorf("only %d queries selected anything", nonEmpty)
+	if len(selected) < len(keyedForms)*3/4 {
+		t.Errorf("only %d of %d forms selected anything", len(selected), len(keyedForms))
 	}
 }

@@ -89,7 +89,7 @@ func (c *compiler) steps(syntax []xpath.Step, t tree) []step {
 			steps[len(steps)-1].test.kinds = kindsOf(xmltext.Document, xmltext.Element)
 		}
 		if t == dataTree && (st.axis == xpath.Child || st.axis == xpath.Descendant) {
-			st.key = keyOf(x.Predicates[:free])
+			st.key = c.keyOf(x, x.Predicates[:free])
 		}
 		st.trimCandidates()
 		st.revisits = c.inPredicate && climbed && st.axis == xpath.Child
@@ -97,6 +97,7 @@ func (c *compiler) steps(syntax []xpath.Step, t tree) []step {
 		climbed = climbed || x.Axis == xpath.Ancestor || x.Axis == xpath.AncestorOrSelf
 		steps = append(steps, st)
 	}
+	linkKeys(steps)
 	return steps
 }
 

@@ -39,6 +39,9 @@ type run struct {
 	pinnedPlaces   map[entry]int   // for those that at() has pinned
 	memories       map[tick]memory // of the snapshots that at() reads
 	gathering      gathering
+	lookups        map[*key]lookup
+	strollsMade    int
+	idsSought      int
 
 	// Scratch space, so that a predicate allocates nothing.
 	stack     []piece

@@ -22,7 +22,8 @@ type step struct {
 	filters    []predicate // the predicates before the first that asks for a position
 	positional []predicate // that one, and the rest
 	trim       window      // if set, on the candidates of a sideways axis
-	key        xpath.Expr  // if set, the filters pass only elements with an attribute of this value
+	key        *key        // if set, the test and the filters pass only elements that have it
+	keyBelow   *key        // if set, later steps go on only from nodes that are or hold an element that has it
 	slot       slot
 	revisits   bool // many contexts of a predicate lead to the same parent's children
 }
@@ -102,12 +103,10 @@ func (w *walker) from(st *step, e entry, farEnd bool) bool {
 		return false
 	}
 	if keyed, ok := w.byKey(st, e); ok {
-		for _, element := range keyed {
-			if !w.visit(element) {
-				return false
-			}
-		}
-		return true
+		return w.visitInOrder(keyed)
+	}
+	if w.strolls(st, e, farEnd) {
+		return w.stroll(st, e)
 	}
 	switch st.axis {
 	case xpath.Child:
@@ -230,19 +229,8 @@ const firstTidying = 1 << 16
 func (r *run) takeByPosition(st *step, from nodeSet) []entry {
 	found, tidyAt := r.borrow(), firstTidying
 	repeats := len(from.entries) > 1 && st.axis > xpath.Self && !(st.axis <= xpath.DescendantOrSelf && from.flat)
-	first := st.positional[0].window
-	farEnd := first.fromEnd && (st.revisits || st.sideways())
 	for _, e := range from.entries {
-		w := walker{run: r, test: &st.test, filters: st.filters, out: r.borrow()}
-		if first.bounded() && first.fromEnd == farEnd {
-			w.quota = r.borrowTally(e.span, first.last)
-		}
-		w.from(st, e, farEnd)
-		r.releaseTally(w.quota)
-		if farEnd {
-			slices.Reverse(w.out)
-		}
-		kept := r.keep(e.span, w.out, st.positional)
+		kept := r.keepFrom(st, e)
 		if st.axis.Reverse() {
 			slices.Reverse(kept)
 		}
@@ -259,4 +247,23 @@ func (r *run) takeByPosition(st *step, from nodeSet) []entry {
 		return r.distinct(found)
 	}
 	return found
+}
+
+// keepFrom returns what a step with positions selects from one node, in the axis's order.
+func (r *run) keepFrom(st *step, e entry) []entry {
+	if kept, ok := r.byPosition(st, e); ok {
+		return r.keep(e.span, kept, st.positional[1:])
+	}
+	first := st.positional[0].window
+	farEnd := first.fromEnd && (st.revisits || st.sideways())
+	w := walker{run: r, test: &st.test, filters: st.filters, out: r.borrow()}
+	if first.bounded() && first.fromEnd == farEnd {
+		w.quota = r.borrowTally(e.span, first.last)
+	}
+	w.from(st, e, farEnd)
+	r.releaseTally(w.quota)
+	if farEnd {
+		slices.Reverse(w.out)
+	}
+	return r.keep(e.span, w.out, st.positional)
 }

@@ -3,6 +3,7 @@ package keypath
 import (
 	"slices"
 
+	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/xmltext"
 )
@@ -19,25 +20,61 @@ func (n *Namer) MoveTo(view graph.View) {
 	if !few {
 		clear(n.costly)
 	}
-	for parent, edges := range touched {
-		f := n.costly[parent]
-		slices.Sort(edges)
-		edges = slices.Compact(edges)
-		n.view = from
-		carried := n.recount(f, edges, -1)
-		n.view = view
-		if !carried || !n.recount(f, edges, +1) || f.lostGroup() {
+	for parent, t := range touched {
+		if !n.carry(n.costly[parent], t, from) {
 			delete(n.costly, parent)
 		}
 	}
 }
 
+// touch is what has happened to a family between two snapshots.
+type touch struct {
+	edges      []graph.Row // at or below which a key may have changed
+	rearranged bool        // a child itself has come, gone or changed, and not only what it holds
+}
+
+// carry brings a family from another snapshot to the Namer's. It reports false if it must be learnt afresh.
+func (n *Namer) carry(f *family, t *touch, from graph.View) bool {
+	slices.Sort(t.edges)
+	edges, to := slices.Compact(t.edges), n.view
+	gained := map[holding]int{}
+	n.view = from
+	carried := n.recount(f, edges, -1, gained)
+	n.view = to
+	if !carried || !n.recount(f, edges, +1, gained) || f.lostGroup() {
+		return false
+	}
+	if t.rearranged {
+		f.stale, f.labels = true, nil
+	}
+	f.counted = 0
+	for h, count := range gained {
+		if count != 0 {
+			h.group.sharers[h.place].outdated[h.hash] = true
+		}
+	}
+	for _, g := range f.groups {
+		if t.rearranged && g.sample != nil && !slices.Equal(g.sample, n.firstOf(f, g)) {
+			g.survey = survey{}
+		}
+	}
+	return true
+}
+
+// holding says that the element at an edge has a value.
+type holding struct {
+	group *group
+	edge  graph.Row
+	place keys.Place
+	hash  uint64
+}
+
 // keyReach is how many edges lie between a family's parent and the deepest value of a key: a grandchild's text.
 const keyReach = 4
 
-// touchedEdges returns, by the parent of each kept family, the edges at or below which a key may have
-// changed between two snapshots. It gives up if the changes are more than learning afresh would read.
-func (n *Namer) touchedEdges(a, b graph.View) (touched map[graph.Row][]graph.Row, few bool) {
+// touchedEdges returns, by the parent of each kept family, what has happened to it
+// between two snapshots. It gives up if the changes are more than learning afresh would read.
+func (n *Namer) touchedEdges(a, b graph.View) (touched map[graph.Row]*touch, few bool) {
 	g, first, last := a.Graph, min(a.Step(), b.Step()), max(a.Step(), b.Step())
 	budget := 0
 	for _, f := range n.costly {
@@ -47,7 +84,7 @@ func (n *Namer) touchedEdges(a, b graph.View) (touched map[graph.Row][]graph.Row
 	if int(last-first)+int(born[1]-born[0]) > budget/keyReach {
 		return nil, false
 	}
-	touched = map[graph.Row][]graph.Row{}
+	touched = map[graph.Row]*touch{}
 	var climb func(node graph.Row, levels int)
 	climb = func(node graph.Row, levels int) {
 		if node == graph.Root || levels == 0 {
@@ -56,7 +93,11 @@ func (n *Namer) touchedEdges(a, b graph.View) (touched map[graph.Row][]graph.Row
 		for edge := range g.EdgesEver(node) {
 			parent := g.Parent(edge)
 			if n.costly[parent] != nil {
-				touched[parent] = append(touched[parent], edge)
+				if touched[parent] == nil {
+					touched[parent] = &touch{}
+				}
+				t := touched[parent]
+				t.edges, t.rearranged = append(t.edges, edge), t.rearranged || levels == keyReach
 			}
 			climb(parent, levels-1)
 		}
@@ -78,8 +119,7 @@ func (n *Namer) touchedEdges(a, b graph.View) (touched map[graph.Row][]graph.Row
 
 // recount puts the elements at some edges into a family's counts, or with -1 takes them out. It reports
 // whether that is enough, which it is not if the names that the family has may change.
-func (n *Namer) recount(f *family, edges []graph.Row, by int) bool {
-	f.stale, f.labels = true, nil
+func (n *Namer) recount(f *family, edges []graph.Row, by int, gained map[holding]int) bool {
 	for _, edge := range edges {
 		element := n.view.Node(edge)
 		if !n.view.Live(edge) || n.view.Kind(element) != xmltext.Element {
@@ -100,7 +140,19 @@ func (n *Namer) recount(f *family, edges []graph.Row, by int) bool {
 		if g.tuples != nil {
 			n.countTuple(g.tuples, element, by)
 		}
-		g.passing = passing{}
+		for place, known := range g.sharers {
+			if known != nil {
+				n.eachField(element, keys.Place(place), func(f field) {
+					gained[holding{group: g, edge: edge, place: keys.Place(place), hash: n.hashOf(f)}] += by
+				})
+			}
+		}
+		if slices.Contains(g.sample, element) {
+			g.survey = survey{}
+		}
+		if _, isValue := f.labels[element]; !isValue {
+			f.labels = nil
+		}
 	}
 	return true
 }
@@ -129,8 +181,34 @@ func (n *Namer) refresh(f *family) {
 	f.places, f.groups, f.texts, f.stale = fresh.places, fresh.groups, fresh.texts, false
 }
 
-// sampleOf returns the first elements of a group.
+// mostCounted is how many positions are counted along the edges before a stale family is learnt again, which costs far more.
+const mostCounted = 8
+
+// positionIn returns the position of the element at an edge among those of its group.
+func (n *Namer) positionIn(f *family, g *group, edge graph.Row) int {
+	if !f.stale || f.counted == mostCounted {
+		n.refresh(f)
+		return int(f.placeOf(edge).position)
+	}
+	f.counted++
+	position := 1
+	for before := n.view.FirstContent(f.parent); before != edge; before = n.view.Next(before) {
+		if shape := n.view.Shape(n.view.Node(before)); shape.Kind == xmltext.Element && shape.Name == g.name {
+			position++
+		}
+	}
+	return position
+}
+
+// sampleOf returns the first elements of a group, which its survey is of.
 func (n *Namer) sampleOf(f *family, g *group) []graph.Row {
+	if g.sample == nil {
+		g.sample = n.firstOf(f, g)
+	}
+	return g.sample
+}
+
+func (n *Namer) firstOf(f *family, g *group) []graph.Row {
 	size := min(g.size, n.rules.PathSample)
 	if !f.stale {
 		return g.nodes[:size]

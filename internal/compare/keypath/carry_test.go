@@ -8,15 +8,17 @@ import (
 	"testing"
 
 	"github.com/evograph/c2d/internal/compare/keypath"
+	"github.com/evograph/c2d/internal/compare/rules"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/testkit/teststore"
 )
 
 // A Namer that moves from state to state must print what a new one would.
 func TestACarriedNamerAgreesWithAFreshOne(t *testing.T) {
-	const siblings, states = 140, 25
+	const siblings, states = 140, 40
 	for _, format := range []string{
 		`<a id="k%d" v="%d"/>`, `<a><h><name>k%d</name></h><v>%d</v></a>`, `<a x="%d" y="%d" z="0"/>`, `<k>k%d</k><v>%d</v>`,
+		`<a><x>%d</x><name>n%d</name></a>`, `<a><!--%d--><v>%d</v></a>`,
 	} {
 		random := rand.New(rand.NewPCG(1, uint64(len(format))))
 		items := make([]string, siblings)
@@ -34,16 +36,20 @@ func TestACarriedNamerAgreesWithAFreshOne(t *testing.T) {
 				items = slices.Insert(items, at, item)
 			case 2:
 				items = slices.Insert(items, at, []string{"<!--c-->", "text", "<b/>", `<a xmlns="u"/>`}[state%4])
+			case 3: // an edit within the element
+				items[at] = fmt.Sprintf(format, at, random.IntN(7))
 			default:
 				items[at] = item
 			}
 			g = (*graph.Graph)(teststore.Commit(t, store, "<l>"+strings.Join(items, "")+"</l>").Graph())
 		}
-		carried := keypath.New(g.At(0), nil)
+		r := *rules.Standard()
+		r.PathSample, r.Surveyed, r.MostSharers = 20, 50, 20 // so that a sample is not all, and names are shared
+		carried := keypath.NewBy(&r, g.At(0), nil)
 		for visit := range 2 * states {
 			view := g.At(graph.Instant(min(visit, 2*states-visit))) // forwards, and then back
 			carried.MoveTo(view)
-			fresh := keypath.New(view, nil)
+			fresh := keypath.NewBy(&r, view, nil)
 			for range 20 {
 				trail := view.Trail(graph.Row(random.IntN(g.Len())))
 				if got, want := carried.Path(trail), fresh.Path(trail); got != want {

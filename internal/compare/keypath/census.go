@@ -156,7 +156,7 @@ func (n *Namer) sharersOf(e subject, want field) []graph.Row {
 		return nil
 	}
 	g, c := e.group, n.censusOf(e, want.place)
-	if g.sharers[want.place] == nil {
+	if known := g.sharers[want.place]; known == nil || known.outdated[n.hashOf(want)] {
 		n.refresh(e.family)
 		byValue := map[uint64][]graph.Row{}
 		for _, node := range g.nodes {
@@ -167,9 +167,9 @@ func (n *Namer) sharersOf(e subject, want field) []graph.Row {
 				}
 			})
 		}
-		g.sharers[want.place] = byValue
+		g.sharers[want.place] = &sharers{byValue: byValue, outdated: map[uint64]bool{}}
 	}
-	sharers := g.sharers[want.place][n.hashOf(want)]
+	sharers := g.sharers[want.place].byValue[n.hashOf(want)]
 	above := slices.Clip(e.trail[:len(e.trail)-1])
 	for i, node := range sharers {
 		selected := false

@@ -18,6 +18,7 @@ type family struct {
 	work     int
 	labels   map[graph.Row]graph.Row // of each value, if it is a property list; nil until it is asked for
 	stale    bool                    // places, texts and its groups' nodes are those of another snapshot
+	counted  int                     // how many positions have been counted in this snapshot, while it was stale
 }
 
 // place holds positions as XPath counts them, from 1.
@@ -39,15 +40,22 @@ type group struct {
 	nodes    []graph.Row
 	censuses [keys.InOwnText]*census // by place
 	tuples   *tuples
-	passing
+	sharers  [keys.InOwnText]*sharers // by place
+	survey
 }
 
-// passing is what is known of a group only until one of its elements changes.
-type passing struct {
+// survey is what a group's first elements show. It holds until one of them changes.
+type survey struct {
+	sample   []graph.Row
 	surveyed bool
 	chosen   []keys.Key
-	samples  [keys.InOwnText]*census                // of its first elements, by place
-	sharers  [keys.InOwnText]map[uint64][]graph.Row // the elements that have a value that few have, by place
+	samples  [keys.InOwnText]*census // by place
+}
+
+// sharers lists the elements that have a value that few have.
+type sharers struct {
+	byValue  map[uint64][]graph.Row
+	outdated map[uint64]bool // values that an element has gained or lost since
 }
 
 const (

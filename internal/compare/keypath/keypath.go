@@ -137,8 +137,7 @@ func (n *Namer) elementStep(trail []graph.Row, f *family, name string) (text str
 	if g.size == 1 {
 		return test, false
 	}
-	n.refresh(f)
-	return test + positionOf(int(f.placeOf(trail[len(trail)-1]).position), g.size), false
+	return test + positionOf(n.positionIn(f, g, trail[len(trail)-1]), g.size), false
 }
 
 func positionOf(position, among int) string {

@@ -64,6 +64,8 @@ type Table struct {
 	LeastOverlap float64
 	// OnlyChildWeight is what an only child must keep, short of a text, since no sibling shows what is distinctive.
 	OnlyChildWeight float64
+	// KeptOfKey is the share of its key, at the two ends, that an element must keep if all else that it keeps is one amount.
+	KeptOfKey float64
 	// RivalShare is how much of the best heir's content a second must get for an element to be divided, not renamed.
 	RivalShare float64
 	// SerialKeyWeight is the cost of changing a numbered key: just under an edit, as programs renumber freely.
@@ -155,6 +157,7 @@ var standard = Table{
 	Likeness:        0.6,
 	LeastOverlap:    0.2,
 	OnlyChildWeight: 4,
+	KeptOfKey:       0.5,
 	RivalShare:      0.2,
 	SerialKeyWeight: 1.9,
 	NamedKeyWeight:  6,

@@ -14,7 +14,7 @@ import (
 
 // trait is a value, or a word of one, somewhere in an element.
 type trait struct {
-	hash   uint32
+	hash   uint64
 	weight float32
 	kind   traitKind
 }
@@ -45,7 +45,7 @@ func (s *side) traitsOf(element Index, parts []keys.Field) []trait {
 				continue
 			}
 			if parent == element {
-				whole += mix(0, uint64(s.hash[child]))
+				whole += mix(0, s.wideHash(child))
 			}
 			switch kind {
 			case xmltext.Element:
@@ -59,7 +59,7 @@ func (s *side) traitsOf(element Index, parts []keys.Field) []trait {
 		}
 	}
 	if whole != 0 {
-		traits = append(traits, trait{hash: uint32(whole >> 32), kind: wholeContent})
+		traits = append(traits, trait{hash: whole, kind: wholeContent})
 	}
 	slices.SortFunc(traits, func(a, b trait) int { return cmp.Or(cmp.Compare(a.hash, b.hash), cmp.Compare(b.weight, a.weight)) })
 	return slices.CompactFunc(traits, func(a, b trait) bool { return a.hash == b.hash })
@@ -94,13 +94,13 @@ func (s *side) appendTraits(traits []trait, holder Index, value string, isField 
 	for _, word := range words {
 		hash := xxh3.HashStringSeed(word, name)
 		whole = mix(whole, hash)
-		traits = append(traits, trait{hash: uint32(hash), weight: float32(weight) / float32(len(words)), kind: kind})
+		traits = append(traits, trait{hash: hash, weight: float32(weight) / float32(len(words)), kind: kind})
 	}
 	if isField && s.isCalledName(holder) {
-		return append(traits, trait{hash: uint32(whole >> 32), kind: wholeName})
+		return append(traits, trait{hash: whole, kind: wholeName})
 	}
 	if len(words) > 1 { // it may be unique though none of its words is
-		traits = append(traits, trait{hash: uint32(whole >> 32), kind: kind})
+		traits = append(traits, trait{hash: whole, kind: kind})
 	}
 	return traits
 }
@@ -113,7 +113,7 @@ func (s *side) isCalledName(field Index) bool {
 
 // spread is how many of a family's elements have each trait, in the old version and the new.
 type spread struct {
-	holders map[uint32][2]int32
+	holders map[uint64][2]int32
 	few     int32
 }
 
@@ -141,6 +141,8 @@ type overlap struct {
 	text            bool    // they share some text that is no amount
 	names           [2]int  // how many distinctive names each has
 	sharedNames     int
+	amounts         int  // how many distinctive amounts they share
+	reworded        bool // a value that is no amount differs
 }
 
 func (sp spread) overlapOf(a, b []trait) (o overlap) {
@@ -162,15 +164,29 @@ func (sp spread) overlapOf(a, b []trait) (o overlap) {
 	for len(a) > 0 && len(b) > 0 {
 		switch {
 		case a[0].hash < b[0].hash:
+			o.differIn(a[:1])
 			a = a[1:]
 		case a[0].hash > b[0].hash:
+			o.differIn(b[:1])
 			b = b[1:]
 		default:
 			o.share(sp, a[0], float64(min(a[0].weight, b[0].weight)))
 			a, b = a[1:], b[1:]
 		}
 	}
+	o.differIn(a)
+	o.differIn(b)
+	// A large subtree has only a short hash, which the values must bear out.
+	o.sameContent = o.sameContent && o.edits < rounding
 	return o
+}
+
+// rounding is more than the error in a sum of weights.
+const rounding = 0.01
+
+// differIn notes traits that only one of the elements has.
+func (o *overlap) differIn(traits []trait) {
+	o.reworded = o.reworded || slices.ContainsFunc(traits, func(t trait) bool { return t.kind == inText || t.kind == inAttribute })
 }
 
 func (o *overlap) share(sp spread, t trait, weight float64) {
@@ -181,8 +197,11 @@ func (o *overlap) share(sp spread, t trait, weight float64) {
 	o.shared += weight
 	o.text = o.text || t.kind == inText
 	o.sameContent = o.sameContent || t.kind == wholeContent && sp.isUnique(t)
-	if t.kind == wholeName {
+	switch t.kind {
+	case wholeName:
 		o.sharedNames++
+	case inAmount:
+		o.amounts++
 	}
 }
 

@@ -10,8 +10,8 @@
 // Two nodes that are the same are partners, and a node that has none yet is loose. A family is the
 // siblings of one name. A stray is a loose node in a subtree that came or went.
 //
-// document.go hashes each subtree, and match.go walks down the two trees. For the children of a
-// pair it calls on labels.go, equal.go, groups.go and similar.go in turn. groups.go pairs a family by
+// document.go hashes each subtree, same.go bears a hash out, and match.go walks down the two trees. For
+// the children of a pair it calls on labels.go, equal.go, groups.go and similar.go in turn. groups.go pairs a family by
 // its keys, unless evidence.go finds that its content (content.go) says otherwise; keys.go says when
 // different keys forbid a pair. rekeyed.go pairs elements whose key was corrected, and moves.go takes
 // the strays. files.go does all this for the files of a collection. edits.go turns the pairs into

@@ -13,7 +13,7 @@ type Index = xmltext.Index
 // Document is a tree with a hash of each subtree's data. One Document may serve many comparisons.
 type Document struct {
 	*xmltext.Tree
-	// hash only guides the matching: a collision can cost a poorer diff, never a wrong one.
+	// hash is short, to spare memory, and so collides among some ten thousand nodes. It only suggests a pair.
 	hash  []uint32
 	names []uint64 // the hash of each shape's kind and name
 }
@@ -46,6 +46,21 @@ func Prepare(t *xmltext.Tree) *Document {
 
 // Hash returns a hash of a subtree's data. Different data may share one.
 func (d *Document) Hash(i Index) uint32 { return d.hash[i] }
+
+// wideHash is a hash of a subtree's data that does not collide, if the subtree is small.
+func (d *Document) wideHash(i Index) uint64 {
+	const small = 8
+	if d.End(i)-i > small {
+		return mix(uint64(d.hash[i]), uint64(d.End(i)-i))
+	}
+	hash := uint64(d.hash[i])
+	for end := d.End(i); i < end; i++ {
+		if !d.Kind(i).HasChildren() {
+			hash += mix(d.nameHash(i), xxh3.HashString(d.Meaning(i)))
+		}
+	}
+	return hash
+}
 
 // DropHashes frees the memory that only a further comparison would need.
 func (d *Document) DropHashes() { d.hash = nil }
@@ -91,7 +106,7 @@ type side struct {
 	finder   *keys.Finder
 	fields   []keys.Field  // reused from call to call
 	keys     map[Index]key // of the elements whose siblings were searched for keys
-	features map[Index][]uint32
+	features map[Index][]uint64
 	belongs  map[Index]uint64 // what an element is part of, such as its label; parts of different things are never paired
 }
 
@@ -99,7 +114,7 @@ func newSide(d *Document, partner []Index, given []string, r *rules.Table) *side
 	return &side{
 		Document: d, partner: partner, rules: r, given: given,
 		finder: keys.NewFinder(keys.Parsed(d.Tree), given, r),
-		keys:   map[Index]key{}, features: map[Index][]uint32{}, belongs: map[Index]uint64{},
+		keys:   map[Index]key{}, features: map[Index][]uint64{}, belongs: map[Index]uint64{},
 	}
 }
 

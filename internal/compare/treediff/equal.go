@@ -11,9 +11,7 @@ import (
 func (m *Match) matchEqual(as, bs []Index) {
 	// settle pairs two nodes that stand in the same place, if they are partners or equal.
 	settle := func(a, b Index) bool {
-		if m.equal(a, b) {
-			m.join(a, b)
-		}
+		m.joinIfEqual(a, b)
 		return m.old.partner[a] == b
 	}
 	for len(as) > 0 && len(bs) > 0 && settle(as[0], bs[0]) {
@@ -50,8 +48,8 @@ func (m *Match) matchEqual(as, bs []Index) {
 	}
 	for y, a := range partner {
 		// Text has no identity of its own to move with: it is paired where it stands.
-		if b := bs[y]; a != 0 && m.old.Kind(a) != xmltext.Text && m.equal(a, b) {
-			m.join(a, b)
+		if b := bs[y]; a != 0 && m.old.Kind(a) != xmltext.Text {
+			m.joinIfEqual(a, b)
 		}
 	}
 	if reordering {
@@ -79,8 +77,8 @@ func (m *Match) matchEqualInTurn(as, bs []Index, most int) {
 			return
 		}
 		for i := range min(len(inX), len(inY)) {
-			if a, b := as[inX[i].place()], bs[inY[i].place()]; m.old.Kind(a) != xmltext.Text && m.equal(a, b) {
-				m.join(a, b)
+			if a, b := as[inX[i].place()], bs[inY[i].place()]; m.old.Kind(a) != xmltext.Text {
+				m.joinIfEqual(a, b)
 			}
 		}
 	})

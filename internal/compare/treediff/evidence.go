@@ -31,7 +31,7 @@ func (m *Match) weighContent(f *family, members [2][]*member, chosen []keys.Key)
 	}
 	// In a small family, what two have is not distinctive.
 	few := min(m.rules.Few, max(f.count[0], f.count[1])/m.rules.Few)
-	sp := spread{holders: map[uint32][2]int32{}, few: int32(max(few, 1))}
+	sp := spread{holders: map[uint64][2]int32{}, few: int32(max(few, 1))}
 	for which, s := range m.sides() {
 		for _, e := range members[which] {
 			e.evidence = &evidence{traits: s.traitsOf(e.index, e.parts)}
@@ -85,7 +85,7 @@ func (m *Match) addSettled(settled []Index, chosen []keys.Key, sp spread) {
 // findClaims links the members that share a unique trait, but for those whose mates are beyond doubt.
 // It reports whether there are any.
 func (m *Match) findClaims(members [2][]*member, sp spread) (found bool) {
-	owners := map[uint32]*member{}
+	owners := map[uint64]*member{}
 	for _, a := range members[0] {
 		a.claims = nil
 		if a.mate != nil {
@@ -141,7 +141,32 @@ func (m *Match) findHeir(b *member, onlyChild bool) {
 	if a.mate == nil && b.mate == nil && min(a.key.need, b.key.need) == 0 {
 		return
 	}
+	onlyAnAmount := c.amounts == 1 && c.shared <= m.rules.AmountWeight && c.sharedNames == 0
+	if a.mate == nil && b.mate == nil && onlyAnAmount && !m.keysResemble(a, b) {
+		return
+	}
 	a.heir, b.heir = b, a
+}
+
+// keysResemble reports whether one member's key could be the other's, corrected. One serial number says nothing of another.
+func (m *Match) keysResemble(a, b *member) bool {
+	if len(a.parts) != 1 || len(b.parts) != 1 {
+		return slices.ContainsFunc(a.parts, func(f keys.Field) bool {
+			return slices.ContainsFunc(b.parts, func(g keys.Field) bool { return f.Hash() == g.Hash() })
+		})
+	}
+	old, new := a.parts[0].Value, b.parts[0].Value
+	if keys.IsSerial(old) && keys.IsSerial(new) {
+		return false
+	}
+	shorter, front, back := min(len(old), len(new)), 0, 0
+	for front < shorter && old[front] == new[front] {
+		front++
+	}
+	for front+back < shorter && old[len(old)-1-back] == new[len(new)-1-back] {
+		back++
+	}
+	return float64(front+back) >= m.rules.KeptOfKey*float64(shorter)
 }
 
 // matchDivided reports whether an old member's children went to several new ones, or a new one's came
@@ -267,7 +292,11 @@ func (m *Match) costOf(chain [2][]*member, sp spread, partner func(*member) *mem
 			continue
 		}
 		places = append(places, place{x: int32(a.index), y: int32(b.index)})
-		cost += sp.overlapOf(a.traits, b.traits).edits
+		o := sp.overlapOf(a.traits, b.traits)
+		if o.reworded { // an update is one edit, however few of its words change
+			o.edits = max(o.edits, m.rules.ValueWeight)
+		}
+		cost += o.edits
 		if a != b.mate {
 			cost += m.keyChangeCost(a, b)
 		}

@@ -118,8 +118,8 @@ func (m *Match) renamedFiles(removed, added []Index) (pairs []pair) {
 		}
 	}
 	for _, file := range added {
-		if equals := byHash[m.new.hash[file]]; len(equals) > 0 {
-			take(pair{equals[0], file})
+		if equals := byHash[m.new.hash[file]]; len(equals) > 0 && m.sameData(equals[0], file) {
+			take(pair{old: equals[0], new: file})
 			byHash[m.new.hash[file]] = equals[1:]
 		}
 	}

@@ -110,22 +110,19 @@ type member struct {
 
 // membersOf gives the loose elements of a family their keys, and their mates.
 func (m *Match) membersOf(f *family, chosen []keys.Key) (members [2][]*member) {
-	var symbols [2][]uint32
+	var symbols [2][]uint64
 	for which, s := range m.sides() {
 		for _, i := range s.unmatched(f.loose[which]) {
 			if found := s.memberOf(i, chosen); found != nil {
 				s.keys[i] = found.key
 				members[which] = append(members[which], found)
-				symbols[which] = append(symbols[which], uint32(found.key.value>>32))
+				symbols[which] = append(symbols[which], found.key.value)
 			}
 		}
 	}
-	eachSymbol(symbols[0], symbols[1], func(inX, inY []occurrence) {
-		if len(inX) != 1 || len(inY) != 1 {
-			return
-		}
-		a, b := members[0][inX[0].place()], members[1][inY[0].place()]
-		if a.key.value == b.key.value && !m.keptApart(a.index, b.index) {
+	eachUnique(symbols[0], symbols[1], func(x, y int) {
+		a, b := members[0][x], members[1][y]
+		if !m.keptApart(a.index, b.index) {
 			a.mate, b.mate = b, a
 		}
 	})

@@ -18,17 +18,17 @@ func (m *Match) matchLabelled(old, new Index) {
 	}
 	m.old.noteLabels(olds)
 	m.new.noteLabels(news)
-	byLabel := func(_ *side, e keys.Entry) uint32 { return uint32(xxh3.HashString(e.Text)) }
+	byLabel := func(_ *side, e keys.Entry) uint64 { return xxh3.HashString(e.Text) }
 	m.joinEntries(olds, news, byLabel)
 
 	// A label was corrected if it was only respelt, or if no other has its value.
-	byFoldedLabel := func(_ *side, e keys.Entry) uint32 { return uint32(xxh3.HashString(keys.Fold(e.Text))) }
-	byValue := func(s *side, e keys.Entry) uint32 {
+	byFoldedLabel := func(_ *side, e keys.Entry) uint64 { return xxh3.HashString(keys.Fold(e.Text)) }
+	byValue := func(s *side, e keys.Entry) uint64 {
 		value := Index(e.Values[0])
 		if s.End(value) == value+1 { // <true/> is too slight to tell
 			return 0
 		}
-		return s.hash[value]
+		return s.wideHash(value)
 	}
 	if m.rules.Respelling {
 		m.joinEntries(olds, news, byFoldedLabel)
@@ -55,16 +55,16 @@ func (s *side) belongTo(e keys.Entry, label uint64) {
 }
 
 // joinEntries pairs the entries whose symbol, if not 0, is theirs alone on each side.
-func (m *Match) joinEntries(olds, news []keys.Entry, symbol func(*side, keys.Entry) uint32) {
-	var symbols [2][]uint32
+func (m *Match) joinEntries(olds, news []keys.Entry, symbol func(*side, keys.Entry) uint64) {
+	var symbols [2][]uint64
 	for which, s := range m.sides() {
 		for _, e := range [...][]keys.Entry{olds, news}[which] {
 			symbols[which] = append(symbols[which], symbol(s, e))
 		}
 	}
-	eachSymbol(symbols[0], symbols[1], func(inX, inY []occurrence) {
-		if len(inX) == 1 && len(inY) == 1 && inX[0].symbol() != 0 {
-			m.joinEntry(olds[inX[0].place()], news[inY[0].place()])
+	eachUnique(symbols[0], symbols[1], func(x, y int) {
+		if symbols[0][x] != 0 {
+			m.joinEntry(olds[x], news[y])
 		}
 	})
 }

@@ -16,6 +16,7 @@ type Match struct {
 	pending  []pair  // matched parents with children that are not
 	known    bool    // identity was given, and is not guessed
 	rules    *rules.Table
+	verified pair // the latest subtrees that were found to hold the same data, or none
 
 	corrected []pair // elements that are one by their content, though their keys differ
 	orphans   []orphans
@@ -136,33 +137,23 @@ func (m *Match) ExactButForLead(new Index) bool {
 // join makes two nodes partners, and matches what lies below them.
 func (m *Match) join(old, new Index) {
 	if m.old.hash[old] == m.new.hash[new] && m.identical(old, new) {
-		for i := range m.new.End(new) - new {
-			m.old.partner[old+i], m.new.partner[new+i], m.exact[new+i] = new+i, old+i, true
-		}
-		return
+		m.joinIdentical(old, new)
+	} else {
+		m.joinDifferent(old, new)
 	}
+}
+
+func (m *Match) joinIdentical(old, new Index) {
+	for i := range m.new.End(new) - new {
+		m.old.partner[old+i], m.new.partner[new+i], m.exact[new+i] = new+i, old+i, true
+	}
+}
+
+func (m *Match) joinDifferent(old, new Index) {
 	m.old.partner[old], m.new.partner[new] = new, old
 	if m.new.isElement(new) {
 		m.matchChildren(old, new)
 	}
-}
-
-// identical reports whether two subtrees, of which no node is matched yet, are written alike.
-func (m *Match) identical(old, new Index) bool {
-	a, b := m.old, m.new
-	for end := b.End(new); new < end; old, new = old+1, new+1 {
-		if m.shapes[b.ShapeID(new)] != int32(a.ShapeID(old)) || a.End(old)-old != b.End(new)-new ||
-			a.Value(old) != b.Value(new) || a.matched(old) || b.matched(new) {
-			return false
-		}
-	}
-	return true
-}
-
-// equal reports whether two nodes without partners hold the same data, by their hashes.
-func (m *Match) equal(old, new Index) bool {
-	return m.old.hash[old] == m.new.hash[new] && m.old.nameHash(old) == m.new.nameHash(new) &&
-		!m.old.matched(old) && !m.new.matched(new) && !m.keptApart(old, new)
 }
 
 // matchChildren does what can be done with confidence among the children of a pair.

@@ -111,8 +111,8 @@ func (m *Match) matchEqualStrays(as, bs []stray) {
 		default:
 			moved = distinctive && !a.inKeyed && !b.inKeyed
 		}
-		if moved && m.equal(a.index, b.index) {
-			m.join(a.index, b.index)
+		if moved {
+			m.joinIfEqual(a.index, b.index)
 		}
 	}
 	m.matchWrappedRuns(as, bs)
@@ -133,9 +133,7 @@ func (m *Match) matchWrappedRuns(as, bs []stray) {
 		news, y := pick(m.new, bs, depths[1])
 		eachSymbol(x, y, func(inX, inY []occurrence) {
 			for i := 0; len(inX) == len(inY) && i < len(inX); i++ {
-				if a, b := olds[inX[i].place()], news[inY[i].place()]; m.equal(a, b) {
-					m.join(a, b)
-				}
+				m.joinIfEqual(olds[inX[i].place()], news[inY[i].place()])
 			}
 		})
 	}

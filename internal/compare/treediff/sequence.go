@@ -219,3 +219,39 @@ func (a *aligner) search(from, to place, budget int) place {
 	slices.Reverse(a.pairs[kept:])
 	return place{x: from.x + end.x, y: from.y + end.y}
 }
+
+// eachUnique visits the places of each symbol that stands once in both lists. Its symbols are too wide to collide.
+func eachUnique(x, y []uint64, visit func(inX, inY int)) {
+	narrow := func(wide []uint64) []uint32 {
+		symbols := make([]uint32, len(wide))
+		for i, symbol := range wide {
+			symbols[i] = uint32(symbol >> 32)
+		}
+		return symbols
+	}
+	eachSymbol(narrow(x), narrow(y), func(inX, inY []occurrence) {
+		if len(inX) == 0 || len(inY) == 0 {
+			return
+		}
+		if len(inX) == 1 && len(inY) == 1 {
+			if a, b := int(inX[0].place()), int(inY[0].place()); x[a] == y[b] {
+				visit(a, b)
+			}
+			return
+		}
+		counts, placeInY := map[uint64][2]int{}, map[uint64]int{}
+		for which, list := range [...][]occurrence{inX, inY} {
+			for _, o := range list {
+				symbol := [...][]uint64{x, y}[which][o.place()]
+				count := counts[symbol]
+				count[which]++
+				counts[symbol], placeInY[symbol] = count, int(o.place())
+			}
+		}
+		for _, o := range inX {
+			if symbol := x[o.place()]; counts[symbol] == [2]int{1, 1} {
+				visit(int(o.place()), placeInY[symbol])
+			}
+		}
+	})
+}

@@ -11,14 +11,14 @@ import (
 )
 
 // featuresOf returns the sorted set of a node's attributes, words and subtrees, nearest first.
-func (s *side) featuresOf(i Index) []uint32 {
+func (s *side) featuresOf(i Index) []uint64 {
 	if features, known := s.features[i]; known {
 		return features
 	}
-	var features []uint32
+	var features []uint64
 	addWords := func(i Index) {
 		for word := range strings.FieldsSeq(s.Meaning(i)) {
-			features = append(features, uint32(xxh3.HashString(word)))
+			features = append(features, xxh3.HashString(word))
 		}
 	}
 	if !s.isElement(i) {
@@ -33,7 +33,7 @@ func (s *side) featuresOf(i Index) []uint32 {
 			case xmltext.Element:
 				queue = append(queue, child)
 			}
-			features = append(features, s.hash[child])
+			features = append(features, s.wideHash(child))
 		}
 	}
 	slices.Sort(features)
@@ -44,11 +44,11 @@ func (s *side) featuresOf(i Index) []uint32 {
 
 // similarity is the Dice coefficient of two nodes' features. Their own names do not count.
 func (m *Match) similarity(old, new Index) float64 {
-	if m.old.hash[old] == m.new.hash[new] {
-		return 1
-	}
 	a, b := m.old.featuresOf(old), m.new.featuresOf(new)
 	total, shared := len(a)+len(b), 0
+	if total == 0 && m.old.hash[old] == m.new.hash[new] {
+		return 1
+	}
 	for len(a) > 0 && len(b) > 0 {
 		switch {
 		case a[0] < b[0]:
@@ -195,9 +195,9 @@ func (m *Match) matchMostSimilar(as, bs []Index, score func(x, y int) float64) {
 	holders := map[uint32][]int32{}
 	for x, a := range as {
 		for _, feature := range m.old.featuresOf(a) {
-			feature += uint32(m.old.nameHash(a))
-			if len(holders[feature]) <= rare {
-				holders[feature] = append(holders[feature], int32(x))
+			suggestion := uint32(feature + m.old.nameHash(a)) // a collision only adds a pair to weigh
+			if len(holders[suggestion]) <= rare {
+				holders[suggestion] = append(holders[suggestion], int32(x))
 			}
 		}
 	}
@@ -211,7 +211,7 @@ func (m *Match) matchMostSimilar(as, bs []Index, score func(x, y int) float64) {
 	for y, b := range bs {
 		met = met[:0]
 		for _, feature := range m.new.featuresOf(b) {
-			if list := holders[feature+uint32(m.new.nameHash(b))]; len(list) <= rare {
+			if list := holders[uint32(feature+m.new.nameHash(b))]; len(list) <= rare {
 				for _, x := range list {
 					shared[x]++
 					if shared[x] == 1 {

@@ -94,10 +94,9 @@ func (v View) Meaning(node Row) string {
 
 // Attribute returns the edge to an element's attribute of a qualified name, or None.
 func (v View) Attribute(element Row, name string) Row {
-	for edge, child := range v.Children(element) {
-		if shape := v.Shape(child); shape.Kind != xmltext.Attribute {
-			break
-		} else if shape.Name == name {
+	// Attributes come first among ended edges too, so a long run of removed content is not read.
+	for edge := v.FirstEver(element); edge != None && v.Kind(v.Node(edge)) == xmltext.Attribute; edge = v.NextEver(edge) {
+		if v.Live(edge) && v.Name(v.Node(edge)) == name {
 			return edge
 		}
 	}

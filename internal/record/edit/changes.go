@@ -244,7 +244,7 @@ func (e *Editor) attachAt(op graph.Op, s slot, add addChild) (graph.Row, error) 
 	}
 	// An element that gains content can no longer have a value: that becomes a text node.
 	value := graph.None
-	if s.kind != xmltext.Attribute {
+	if s.kind != xmltext.Attribute && e.Kind(e.Node(e.firstContent(s.parent))) == xmltext.Text {
 		value = e.head.ValueText(s.parent)
 	}
 	edge, err := add(s, e.indent(s))
@@ -257,7 +257,7 @@ func (e *Editor) attachAt(op graph.Op, s slot, add addChild) (graph.Row, error) 
 	}
 	node := e.Node(edge)
 	e.mendSeam(edge)
-	e.mendSeam(e.head.Next(edge))
+	e.mendSeam(e.next(edge))
 	if err := e.grow(s.parent, edge); err != nil {
 		return graph.None, err
 	}
@@ -345,7 +345,7 @@ func (e *Editor) detach(edge graph.Row) error {
 	case e.isDocumentNode(parent):
 		return e.require(check{node: parent})
 	}
-	if next := e.head.Next(edge); next != graph.None {
+	if next := e.next(edge); next != graph.None {
 		e.mendSeam(next)
 	} else if e.contentBefore(edge) == graph.None {
 		e.setTail(parent, "") // the last child has gone, and its indentation goes too

@@ -24,7 +24,8 @@
 // editor.go has records, instants and complex changes, changes.go the basic changes to children, and
 // restate.go those to names and values. Each of those calls on wellformed.go for names and
 // namespaces, growth.go for the limits,
-// layout.go for indentation, and spelling.go for escapes and entities. revert.go undoes a
-// change, and conflict.go names the later work that stands in its way. files.go keeps the
+// layout.go for indentation, spelling.go for escapes and entities, and skip.go for the
+// neighbours of an edge. revert.go undoes a change,
+// and conflict.go names the later work that stands in its way. files.go keeps the
 // files of a collection apart, and revertfiles.go undoes their coming, going and renaming.
 package edit

@@ -28,6 +28,7 @@ type Editor struct {
 	scopes   []scope
 	promoted map[graph.Row]graph.Row
 	growth   growth
+	live     neighbours
 }
 
 // scope is an open complex change.
@@ -58,7 +59,7 @@ func Run(g *graph.Graph, record graph.Record, changes func(*Editor) error) (reco
 // New returns an Editor that goes on from the graph's latest state.
 func New(g *graph.Graph) (*Editor, error) {
 	e := &Editor{Graph: g, head: g.Head(), promoted: map[graph.Row]graph.Row{}, growth: growth{firstRow: g.Len()}}
-	e.documents = map[graph.Row]*document{}
+	e.documents, e.live = map[graph.Row]*document{}, neighbours{head: e.head}
 	e.enter(graph.Root)
 	return e, e.unreadable
 }

@@ -36,12 +36,23 @@ func (e *Editor) contentBefore(edge graph.Row) graph.Row {
 }
 
 func (e *Editor) contentFrom(edge graph.Row) graph.Row {
-	for ; edge != graph.None && e.Kind(e.Node(edge)) != xmltext.Attribute; edge = e.PreviousEver(edge) {
-		if e.head.Live(edge) {
-			return edge
-		}
+	edge = e.live.upTo(edge)
+	if e.Kind(e.Node(edge)) == xmltext.Attribute {
+		return graph.None
 	}
-	return graph.None
+	return edge
+}
+
+// next returns the edge that holds after an edge, or None.
+func (e *Editor) next(edge graph.Row) graph.Row { return e.live.from(e.NextEver(edge)) }
+
+// firstContent returns a node's first edge that holds and is not to an attribute, or None.
+func (e *Editor) firstContent(node graph.Row) graph.Row {
+	edge := e.live.from(e.FirstEver(node))
+	for e.Kind(e.Node(edge)) == xmltext.Attribute {
+		edge = e.next(edge)
+	}
+	return edge
 }
 
 // indent returns the gap that puts a new child in line with its siblings. It makes room
@@ -71,7 +82,7 @@ func (e *Editor) indent(s slot) string {
 		return ""
 	}
 	if sibling == graph.None {
-		sibling = e.head.FirstContent(s.parent)
+		sibling = e.firstContent(s.parent)
 	}
 	if sibling == graph.None {
 		return e.openUp(s.parent)

@@ -21,6 +21,7 @@ type reverter struct {
 	start  graph.View // the state before the revert
 	// newcomers holds, by parent and then by key, the later changes that brought its keyed children.
 	newcomers map[graph.Row]map[string]graph.Step
+	lostTexts map[graph.Row]bool // by parent
 }
 
 // Revert undoes a change, last part first, as one complex change named "revert".
@@ -28,7 +29,10 @@ func (e *Editor) Revert(change graph.Step) error {
 	if err := e.checkFocus(change); err != nil {
 		return err
 	}
-	r := reverter{Editor: e, change: change, start: e.After(e.LastStep()), newcomers: map[graph.Row]map[string]graph.Step{}}
+	r := reverter{
+		Editor: e, change: change, start: e.After(e.LastStep()),
+		newcomers: map[graph.Row]map[string]graph.Step{}, lostTexts: map[graph.Row]bool{},
+	}
 	err := e.Gather("revert", graph.None, func() error {
 		return e.AtOnce(func() error {
 			for s := change; s >= e.Change(change).First; s-- {
@@ -179,7 +183,7 @@ func (r reverter) undoInsert(c graph.Change, before, after graph.View) error {
 		return err
 	}
 	// An element that is empty again is spelt as it was: <a/> or <a></a>.
-	if !r.isDocumentNode(c.Node) && r.head.FirstContent(c.Node) == graph.None && before.FirstContent(c.Node) == graph.None {
+	if !r.isDocumentNode(c.Node) && r.firstContent(c.Node) == graph.None && before.FirstContent(c.Node) == graph.None {
 		shape, then := *r.head.Shape(c.Node), before.Shape(c.Node)
 		shape.Mid, shape.Flags = then.Mid, shape.Flags&^xmltext.SelfClosing|then.Flags&xmltext.SelfClosing
 		if xmltext.IsBlank(then.Tail) && !r.preserves(c.Node) {
@@ -276,6 +280,9 @@ func (r reverter) newcomersOf(parent graph.Row) map[string]graph.Step {
 
 // mergedText returns the later change of formatting that joined the texts on the two sides of a removed edge, or 0.
 func (r reverter) mergedText(before graph.View, removed graph.Row) graph.Step {
+	if !r.lostText(r.Parent(removed)) {
+		return 0
+	}
 	next := before.Next(removed)
 	if next == graph.None || r.Kind(next) != xmltext.Text || r.head.Live(next) {
 		return 0
@@ -284,6 +291,21 @@ func (r reverter) mergedText(before graph.View, removed graph.Row) graph.Step {
 		return r.Records()[r.RecordOf(ended)].Last
 	}
 	return 0
+}
+
+// lostText reports whether a later change of formatting has ended a text under a parent. Few have, which
+// spares the search for the neighbour of each child.
+func (r reverter) lostText(parent graph.Row) bool {
+	lost, known := r.lostTexts[parent]
+	if known {
+		return lost
+	}
+	for edge := r.FirstEver(parent); edge != graph.None && !lost; edge = r.NextEver(edge) {
+		ended := r.Ended(edge)
+		lost = r.Kind(edge) == xmltext.Text && ended > r.change && r.Op(ended) == graph.Format
+	}
+	r.lostTexts[parent] = lost
+	return lost
 }
 
 func (r reverter) checkAttributeFree(element, attribute graph.Row, name string) error {

@@ -23,6 +23,13 @@ const (
 	longestFreeTag = 256
 )
 
+// Memory follows the number of entries. Past freeEntries a file may have one for every bytesPerEntry, which
+// only what it does not write out can exceed: the outer declarations, which each version of the root takes.
+const (
+	freeEntries   = 1 << 16
+	bytesPerEntry = 2
+)
+
 // input is a file's bytes, decompressed within the limits.
 type input struct {
 	ctx        context.Context
@@ -32,6 +39,7 @@ type input struct {
 	close      func()
 	size       int64 // of what has been read
 	cost       int64
+	entries    int64
 	ids        map[graph.ID]uint64 // a bit for each that has been seen, by id/64
 }
 
@@ -83,6 +91,15 @@ func (i *input) check(err error) {
 		err = compressed.Explain(err)
 	}
 	check(fmt.Errorf("reading %s: %w", i.name, err))
+}
+
+// countEntry refuses a file whose memory would outgrow its size.
+func (i *input) countEntry() {
+	i.entries++
+	if most := freeEntries + i.size/bytesPerEntry; i.entries > most {
+		i.check(fmt.Errorf("%w; declare namespaces on the elements that use them",
+			limit.Exceeded("what a file of this size stands for", most, "nodes")))
+	}
 }
 
 // waive takes a tag off the count.

@@ -79,6 +79,7 @@ func (e *entry) edit() *details {
 
 func (p *parser) newEntry(role role, kind xmltext.Kind) *entry {
 	p.input.charge(entryCost)
+	p.input.countEntry()
 	return &entry{at: p.tag.at, role: role, kind: kind, id: noID, previous: noID}
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/evograph/c2d/evograph"
@@ -30,6 +31,9 @@ type Document struct {
 	graph  *graph.Graph
 	source source
 	noise  *report.Noise // what Ignoring was given, or nil
+
+	// idleReader is what the last call of Change has learnt of keys. A call takes it for its own use.
+	idleReader atomic.Pointer[report.Reader]
 }
 
 // Document loads a document or a collection. "NAME/PATH" is one file of the collection NAME, unless

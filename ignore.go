@@ -26,7 +26,7 @@ type Ignore struct {
 // Ignoring returns the document with some changes left out of its Log, Blame and History.
 // The XPaths choose the nodes that they select at any instant. For a Diff, see [Diff.Ignoring].
 func (d *Document) Ignoring(ctx context.Context, ignore Ignore) (*Document, error) {
-	quiet := *d
+	quiet := Document{name: d.name, graph: d.graph, source: d.source, noise: d.noise}
 	quiet.noise = ignore.noise()
 	for _, expr := range ignore.Nodes {
 		// It is run as it stands first, so that an error shows the user's own text.

@@ -160,7 +160,12 @@ func (d *Document) Change(id ID, maxParts int) (Change, error) {
 	if err != nil {
 		return Change{}, err
 	}
-	return newChange(report.NewReader(d.graph).Change(step, maxParts)), nil
+	reader := d.idleReader.Swap(nil)
+	if reader == nil {
+		reader = report.NewReader(d.graph)
+	}
+	defer d.idleReader.Store(reader)
+	return newChange(reader.Change(step, maxParts)), nil
 }
 
 // PartOf returns the complex change of which a change is a direct part, if there is one.

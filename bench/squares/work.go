@@ -131,7 +131,7 @@ func revert(name string, before, after func(numbers []int) string) work {
 	return work{name: "commit of " + name, size: 5000, prepare: func(size int) (map[string]string, []command) {
 		return map[string]string{"a.xml": before(upTo(size)), "b.xml": after(upTo(size))}, []command{
 			untimed("commit", "d", "a.xml"),
-			untimed("commit", "d", "b.xml"),
+			timed("commit", "commit", "d", "b.xml"),
 			timed("revert", "revert", "d", lastChange),
 		}
 	}}

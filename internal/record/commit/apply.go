@@ -130,7 +130,8 @@ func (a *applier) insert(op graph.Op, e treediff.Edit) {
 
 func (a *applier) remove(edge graph.Row) {
 	parent := a.Parent(edge)
-	if edge == a.head.ValueText(parent) {
+	// Only a text can be the value, and looking for that reads all the children that have been removed.
+	if a.Kind(edge) == xmltext.Text && edge == a.head.ValueText(parent) {
 		a.begin(graph.Update, parent) // a value is no child, so its loss is an update
 	} else {
 		a.begin(graph.Remove, parent)

@@ -68,7 +68,13 @@ func (s *Store) Commit(ctx context.Context, document string, xml []byte, options
 	}
 	read, report := reading(options.KeepEntities, options.Lenient, options.Warn)
 	defer report()
-	file, err := commit.Parse(cmp.Or(options.File, document), xml, read)
+	// Parsing first keeps other writers waiting less, but a large file's next state may need little of it.
+	const large = 4 << 20
+	parse := commit.Parse
+	if len(xml) >= large && s.stored.HasDocument(ctx, document) {
+		parse = commit.Unparsed
+	}
+	file, err := parse(cmp.Or(options.File, document), xml, read)
 	if err != nil {
 		return Outcome{}, err
 	}
@@ -79,7 +85,7 @@ func (s *Store) Commit(ctx context.Context, document string, xml []byte, options
 		if err != nil {
 			return nil, false, err
 		}
-		w := commit.Writer{Graph: g, Once: true}
+		w := commit.Writer{Graph: g, Once: true, Excerpting: &commit.StandardExcerpting}
 		switch {
 		case path != "":
 			recorded, err = commitFile(&w, path, file, merger, options)

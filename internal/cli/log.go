@@ -58,7 +58,7 @@ func (e *env) log(c *cli.Context) error {
 	}
 	listed, encoder := 0, e.jsonLines()
 	for record := range records {
-		if c.IsSet("n") && listed == c.Int("n") {
+		if c.IsSet("n") && c.Int("n") == 0 {
 			break
 		}
 		listed++
@@ -66,6 +66,9 @@ func (e *env) log(c *cli.Context) error {
 			e.printRecord(record, listed == 1)
 		} else if err := encoder.Encode(recordJSON(record)); err != nil {
 			return err
+		}
+		if listed == c.Int("n") { // before the next record is described
+			break
 		}
 	}
 	return nil

@@ -45,7 +45,7 @@
 //   - files.go has a collection's files, and split.go and union.go its shares. origin.go says
 //     who made the changes that a git merge brought in.
 //   - tree.go and totree.go convert from and to a tree. toxml.go writes XML, and pieces.go shares
-//     that among the cores.
+//     that among the cores. excerpt.go leaves what is unchanged out of a tree.
 //   - encode.go, and decode.go with decoderows.go and column.go, are the segments of docs/format.md.
 //   - check*.go verify every invariant, for "c2d check" and for imported evoXML.
 //

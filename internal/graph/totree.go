@@ -36,6 +36,9 @@ type treeBuilder struct {
 	// The tree has only the shapes that it uses. places holds each one's place there, plus 1.
 	places []uint32
 	ids    map[xmltext.Shape]uint32
+
+	omissions Omissions // nil for a whole tree
+	seams     []Seam
 }
 
 func (v View) newTreeBuilder(rows int) *treeBuilder {
@@ -80,8 +83,14 @@ func (b *treeBuilder) add(edge Row, preserve bool) bool {
 	t, node := b.tree, b.Node(edge)
 	i := b.append(edge)
 	hasGap, hasText, hasWords, afterText := xmltext.GapMeaning(t.Shape(i).Tail) != "", false, false, false
+	var at xmltext.Index // of the latest child
 	for child := b.First(node); child != None; child = b.Next(child) {
-		at, kind := xmltext.Index(t.Len()), b.Kind(b.Node(child))
+		if len(b.omissions) > 0 && b.omissions[child] != None {
+			b.seams = append(b.seams, Seam{Before: at, After: xmltext.Index(t.Len()), First: child})
+			child = b.omissions[child]
+		}
+		at = xmltext.Index(t.Len())
+		kind := b.Kind(b.Node(child))
 		if kind != xmltext.Element {
 			b.append(child)
 		} else if !b.add(child, preserve) {

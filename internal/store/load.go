@@ -40,6 +40,15 @@ func (s *Store) Load(ctx context.Context, name string, held *Document) (*Documen
 	return s.load(ctx, name, wanted{}, held)
 }
 
+// HasDocument reports whether a document, and no collection, can be found under a name.
+func (s *Store) HasDocument(ctx context.Context, name string) (has bool) {
+	_, err := s.read(ctx, name, wanted{}, func(m *manifest) bool {
+		has = !m.isCollection
+		return true // so that nothing is fetched
+	})
+	return has && err == nil
+}
+
 // LoadRecords is Load, but of a collection it need not give any file.
 func (s *Store) LoadRecords(ctx context.Context, name string, held *Document) (*Document, error) {
 	return s.load(ctx, name, wanted{partial: true}, held)

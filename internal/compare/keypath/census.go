@@ -143,6 +143,9 @@ func (n *Namer) isShared(e subject, f field, most int) bool {
 		if int(g.samples[f.place].uses[n.hashOf(f)].elements) > most {
 			return true
 		}
+		if n.isUniqueAtAGlance(e, f) {
+			return false
+		}
 	}
 	c := n.censusOf(e, f.place)
 	return c.opaque[n.nameOf(f)] > 0 || int(c.uses[n.hashOf(f)].elements) > most

@@ -35,6 +35,7 @@ type label struct {
 
 // group is the siblings of one kind and name.
 type group struct {
+	glance   *glance
 	name     string
 	size     int
 	nodes    []graph.Row

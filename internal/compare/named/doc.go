@@ -17,6 +17,6 @@
 // rules.go has every threshold. [Find], in named.go, lets each kind of change claim edits in
 // turn: spelling.go (reprefix, reflow), links.go (on the evidence of references, in redirect.go,
 // and of children, in rehome.go), rekey.go, renumber.go, and bulk.go (bulk, reorder). They read the trees through
-// side.go, and values through tokens.go. [Schedule], in schedule.go, puts each group's edits side
+// side.go and family.go, and values through tokens.go. [Schedule], in schedule.go, puts each group's edits side
 // by side, as a commit must.
 package named

@@ -165,7 +165,7 @@ func (f *finder) isLostKey(key Index, value string) bool {
 	fam := f.old.familyOf(key)
 	tier := f.old.tier(key)
 	identifies := tier <= keys.Conventional || fam.tellsApart() && (tier == keys.Likely || !isNumber(value))
-	return identifies && fam.uses[value].count == 1 && f.successors(key).uses[value].count == 0
+	return identifies && fam.use(value).count == 1 && f.successors(key).use(value).count == 0
 }
 
 // successors returns the new family of an old field: that of its file or, if the file has gone, of all.
@@ -175,11 +175,15 @@ func (f *finder) successors(field Index) *family {
 
 // holderOf returns the one new element that has a value for a key of an old one's label, or 0.
 func (f *finder) holderOf(like Index, value string) Index {
-	found := f.successors(like).uses[value]
+	found := f.successors(like).use(value)
 	if found.count == 0 {
-		found = f.new.family(everywhere, f.old.label(like)).uses[value]
+		found = f.new.family(everywhere, f.old.label(like)).use(value)
 	}
 	if found.count != 1 {
+		return 0
+	}
+	if found.field == 0 {
+		f.new.Omitted.Missed = true
 		return 0
 	}
 	return f.new.parent(found.field)

@@ -136,8 +136,8 @@ func (f *finder) addRenaming(renamed *renamings, key *renaming) {
 // that another has given up. So many fields of the family made that swap.
 func (f *finder) isKey(c *renaming, namesakes int) bool {
 	old, new := f.old.familyOf(c.oldNode), f.new.familyOf(c.newNode)
-	movedOn := old.uses[c.old].count == namesakes && new.uses[c.new].count == namesakes
-	if !movedOn && old.uses[c.new].count > 0 {
+	movedOn := old.use(c.old).count == namesakes && new.use(c.new).count == namesakes
+	if !movedOn && old.use(c.new).count > 0 {
 		return false
 	}
 	if c.tier <= keys.Conventional {

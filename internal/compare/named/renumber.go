@@ -117,14 +117,17 @@ func (f *finder) withoutReferences(candidates [][]*update) (kept [][]*update) {
 func (fam *family) countsUp() bool {
 	if fam.counts == nil {
 		steps, previous, hasPrevious := 0, 0, false
-		for _, value := range fam.values {
+		size := 0
+		for m := range fam.members {
+			size++
+			value := m.value
 			number, err := strconv.Atoi(value[len(strings.TrimRightFunc(value, unicode.IsDigit)):])
 			if err == nil && hasPrevious && number == previous+1 {
 				steps++
 			}
 			previous, hasPrevious = number, err == nil
 		}
-		fam.counts = new(steps > 1 && reaches(steps, len(fam.values)-1, countingShare))
+		fam.counts = new(steps > 1 && reaches(steps, size-1, countingShare))
 	}
 	return *fam.counts
 }

@@ -2,7 +2,6 @@ package named
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/compare/treediff"
@@ -136,88 +135,4 @@ func (s *side) indexNames() {
 			*list = append(*list, i)
 		}
 	}
-}
-
-// family is the fields of one label in one file.
-type family struct {
-	fields []Index
-	values []string // of each, trimmed
-	uses   map[string]use
-
-	siblings map[siblingValue]int // built on first use, as are the next two
-	tokens   map[string]int
-	counts   *bool
-}
-
-// use is how many fields have a value, and the last of them.
-type use struct {
-	count int
-	field Index
-}
-
-type familyKey struct {
-	file Index
-	label
-}
-
-// siblingValue is a value among the children of one parent. With no value, it stands for any.
-type siblingValue struct {
-	parent Index
-	value  string
-}
-
-func (s *side) family(file Index, l label) *family {
-	key := familyKey{file: file, label: l}
-	if known := s.families[key]; known != nil {
-		return known
-	}
-	fam := &family{uses: map[string]use{}}
-	for _, i := range s.named(file, l.name) {
-		if !s.isField(i) || s.label(i) != l {
-			continue
-		}
-		if value := strings.TrimSpace(s.value(i)); value != "" {
-			fam.fields, fam.values = append(fam.fields, i), append(fam.values, value)
-			fam.uses[value] = use{count: fam.uses[value].count + 1, field: i}
-		}
-	}
-	if s.families == nil {
-		s.families = map[familyKey]*family{}
-	}
-	s.families[key] = fam
-	return fam
-}
-
-func (s *side) familyOf(field Index) *family { return s.family(s.file(field), s.label(field)) }
-
-// tellsApart reports whether the family has several values, and none twice.
-func (fam *family) tellsApart() bool { return len(fam.fields) > 1 && len(fam.uses) == len(fam.fields) }
-
-// mentions returns how many of the family's fields have a token.
-func (fam *family) mentions(token string) int {
-	if fam.tokens == nil {
-		fam.tokens = map[string]int{}
-		for _, value := range fam.values {
-			for _, t := range distinct(slices.Concat(whole(value), items(value))) {
-				fam.tokens[t]++
-			}
-		}
-	}
-	return fam.tokens[token]
-}
-
-// amongSiblings returns how many fields of its label a field's holder and the holder's siblings
-// have, and how many of them have its value.
-func (s *side) amongSiblings(field Index) (all, same int) {
-	fam := s.familyOf(field)
-	if fam.siblings == nil {
-		fam.siblings = map[siblingValue]int{}
-		for at, i := range fam.fields {
-			parent := s.parent(s.parent(i))
-			fam.siblings[siblingValue{parent: parent}]++
-			fam.siblings[siblingValue{parent: parent, value: fam.values[at]}]++
-		}
-	}
-	parent, value := s.parent(s.parent(field)), strings.TrimSpace(s.value(field))
-	return fam.siblings[siblingValue{parent: parent}], fam.siblings[siblingValue{parent: parent, value: value}]
 }

@@ -120,14 +120,15 @@ func (f *finder) pointsAt(reference, key Index) bool {
 	if answer, known := f.pointing[pair]; known {
 		return answer
 	}
-	isKey := func(token string) bool { return targets.uses[token].count > 0 }
-	naming := 0
-	for _, value := range references.values {
-		if isKey(value) || slices.ContainsFunc(items(value), isKey) {
+	isKey := func(token string) bool { return targets.use(token).count > 0 }
+	naming, all := 0, 0
+	for m := range references.members {
+		all++
+		if isKey(m.value) || slices.ContainsFunc(items(m.value), isKey) {
 			naming++
 		}
 	}
-	f.pointing[pair] = references != targets && naming > 0 && reaches(naming, len(references.values), pointingShare)
+	f.pointing[pair] = references != targets && naming > 0 && reaches(naming, all, pointingShare)
 	return f.pointing[pair]
 }
 
@@ -141,5 +142,5 @@ func (f *finder) isNamedAsReference(reference, key Index) bool {
 // isOnlyOne reports whether no other field of its label has an old key's value, in any file.
 // Only such a key can be meant by a reference in another file.
 func (f *finder) isOnlyOne(key Index, value string) bool {
-	return f.old.family(everywhere, f.old.label(key)).uses[value].count == 1
+	return f.old.family(everywhere, f.old.label(key)).use(value).count == 1
 }

@@ -16,6 +16,8 @@ type Document struct {
 	// hash is short, to spare memory, and so collides among some ten thousand nodes. It only suggests a pair.
 	hash  []uint32
 	names []uint64 // the hash of each shape's kind and name
+	// Omitted is set if the tree is an excerpt.
+	Omitted *Omitted
 }
 
 // Prepare hashes a tree.

@@ -9,7 +9,11 @@ import (
 // apply takes a graph from old, its latest state, to next, in one instant. It returns the new
 // state as a Snapshot if it can, unless next is used only once.
 func apply(g *graph.Graph, old *Snapshot, next *treediff.Document, name string, credits *credits, once bool) *Snapshot {
-	match := treediff.Compare(old.Document, next, g.Keys())
+	return applyMatch(g, old, treediff.Compare(old.Document, next, g.Keys()), name, credits, once)
+}
+
+func applyMatch(g *graph.Graph, old *Snapshot, match *treediff.Match, name string, credits *credits, once bool) *Snapshot {
+	_, next := match.Documents()
 	old.DropHashes() // the match is made, and they are large
 	if once {
 		next.DropHashes()

@@ -20,27 +20,45 @@ type File struct {
 	// Authorship is set for a file that a git merge brings.
 	Authorship *Authorship
 
-	tree *xmltext.Tree
-	doc  *treediff.Document
+	name    string
+	options xmltext.Options
+	tree    *xmltext.Tree // nil until it is parsed
+	doc     *treediff.Document
 }
 
 // Parse reads a file, which may be compressed with gzip or zstd. Data must not change until
 // the File, and the Writer that took it, are done with.
 func Parse(name string, data []byte, options xmltext.Options) (*File, error) {
+	f, err := Unparsed(name, data, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.parse(); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// Unparsed is Parse for a file that goes only to [Writer.Commit], which parses what it needs of it.
+func Unparsed(name string, data []byte, options xmltext.Options) (*File, error) {
 	data, err := compressed.Expand(name, data)
 	if err != nil {
 		return nil, err
 	}
-	tree, err := xmltext.Parse(name, data, options)
-	if refusal, placed := errors.AsType[*diag.Error](err); placed && !options.Lenient {
-		if _, stillRefused := xmltext.Parse(name, data, xmltext.Options{Lenient: true}); stillRefused == nil {
+	return &File{Data: data, name: name, options: options}, nil
+}
+
+func (f *File) parse() (err error) {
+	if f.tree != nil {
+		return nil
+	}
+	f.tree, err = xmltext.Parse(f.name, f.Data, f.options)
+	if refusal, placed := errors.AsType[*diag.Error](err); placed && !f.options.Lenient {
+		if _, stillRefused := xmltext.Parse(f.name, f.Data, xmltext.Options{Lenient: true}); stillRefused == nil {
 			refusal.Err = fmt.Errorf("%w; --lenient takes the file as it is", refusal.Err)
 		}
 	}
-	if err != nil {
-		return nil, err
-	}
-	return &File{Data: data, tree: tree}, nil
+	return err
 }
 
 // Document returns the file with its hashes, which it computes the first time.
@@ -57,6 +75,8 @@ type Writer struct {
 	Graph *graph.Graph
 	// Once says that the File will not be used again, so that its memory can go sooner.
 	Once bool
+	// Excerpting, if it is set, lets a file that is not parsed yet be compared by excerpts.
+	Excerpting *Excerpting
 
 	head *Snapshot
 	mark graph.Mark // of the graph that head stands for
@@ -68,22 +88,30 @@ type Writer struct {
 func (w *Writer) Commit(f *File, name string, keys []string, record graph.Record) (recorded bool, err error) {
 	first := w.Graph == nil
 	if first {
+		if err := f.parse(); err != nil {
+			return false, err
+		}
 		w.Graph = graph.FromTree(f.tree)
+		if w.Once {
+			f.tree = nil
+		}
 	}
 	g := w.Graph
 	for _, key := range keys {
 		g.AddKey(key)
 	}
-	if !first {
-		if same, err := Equal(g.Head(), f.Data); same || err != nil {
+	if first {
+		err = verify(g, f)
+	} else {
+		var same bool
+		same, err = Equal(g.Head(), f.Data)
+		if same || err != nil {
 			return false, err
 		}
-		if err := w.advance(f, name); err != nil {
-			return false, err
-		}
+		err = w.advance(f, name)
 	}
-	if same, err := Equal(g.Head(), f.Data); !same {
-		return false, errors.Join(errors.New("internal error: the file would not come back byte for byte"), err)
+	if err != nil {
+		return false, err
 	}
 	g.AppendRecord(record)
 	w.mark = g.Mark()
@@ -92,6 +120,14 @@ func (w *Writer) Commit(f *File, name string, keys []string, record graph.Record
 
 func (w *Writer) advance(f *File, name string) (err error) {
 	g, old := w.Graph, w.head
+	tryExcerpt := f.tree == nil && w.Excerpting != nil && g.Len() >= w.Excerpting.LeastRows
+	if tryExcerpt && advanceByExcerpt(g, f, name, w.Excerpting.Margins) {
+		w.head = nil
+		return nil
+	}
+	if err := f.parse(); err != nil {
+		return err
+	}
 	if old == nil || w.mark != g.Mark() {
 		if old, err = Read(g.Head()); err != nil {
 			return err
@@ -100,5 +136,12 @@ func (w *Writer) advance(f *File, name string) (err error) {
 	credits := &credits{}
 	credits.add(0, f.Authorship)
 	w.head = apply(g, old, f.Document(), name, credits, w.Once)
+	return verify(g, f)
+}
+
+func verify(g *graph.Graph, f *File) error {
+	if same, err := Equal(g.Head(), f.Data); !same {
+		return errors.Join(errors.New("internal error: the file would not come back byte for byte"), err)
+	}
 	return nil
 }

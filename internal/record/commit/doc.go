@@ -13,4 +13,7 @@
 //     named groups become complex changes within it (named.go).
 //  5. It gives every node the file's spelling (format.go).
 //  6. It writes the new state out, and compares that with the file byte for byte.
+//
+// Of a large document it first tries those steps on excerpts, which leave out the runs of siblings
+// that are unchanged (abridge.go, excerpt.go).
 package commit

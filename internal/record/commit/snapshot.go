@@ -2,7 +2,6 @@ package commit
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 
 	"github.com/evograph/c2d/internal/compare/treediff"
@@ -155,23 +154,10 @@ func (s *Snapshot) tie(v graph.View, i xmltext.Index, node graph.Row) bool {
 func Equal(v graph.View, data []byte) (bool, error) { return equalDocument(v, graph.Root, data) }
 
 func equalDocument(v graph.View, document graph.Row, data []byte) (bool, error) {
-	c := &comparer{rest: data}
+	c := &xmltext.Comparer{Rest: data}
 	err := v.WriteDocument(c, document, nil)
-	if err == errDiffers {
+	if err == xmltext.ErrDiffers {
 		return false, nil
 	}
-	return err == nil && len(c.rest) == 0, err
-}
-
-var errDiffers = errors.New("the bytes differ")
-
-type comparer struct{ rest []byte }
-
-func (c *comparer) Write(p []byte) (int, error) {
-	rest, same := bytes.CutPrefix(c.rest, p)
-	if !same {
-		return 0, errDiffers
-	}
-	c.rest = rest
-	return len(p), nil
+	return err == nil && len(c.Rest) == 0, err
 }

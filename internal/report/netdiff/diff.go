@@ -29,6 +29,8 @@ type Diff struct {
 	edits    []treediff.Edit // nil until they are asked for
 	grouping *grouping       // likewise
 	ignores  bool            // edits lacks some of the match's
+	// whole is set if the sides are excerpts, and gives the same comparison with nothing left out.
+	whole func() (*Diff, error)
 }
 
 // side names the nodes of one document.
@@ -58,6 +60,13 @@ func New(m *treediff.Match, keys []string) *Diff {
 
 // Between compares two states of a graph, by the identity that its nodes have kept.
 func Between(g *graph.Graph, from, to graph.Instant) (*Diff, error) {
+	if d := betweenExcerpts(g, from, to, commit.StandardExcerpting); d != nil {
+		return d, nil
+	}
+	return betweenWholes(g, from, to)
+}
+
+func betweenWholes(g *graph.Graph, from, to graph.Instant) (*Diff, error) {
 	readOld := func() (*commit.Snapshot, error) { return commit.Read(g.At(from)) }
 	readNew := func() (*commit.Snapshot, error) { return commit.Read(g.At(to)) }
 	if g.IsCollection() {
@@ -74,12 +83,16 @@ func Between(g *graph.Graph, from, to graph.Instant) (*Diff, error) {
 	if err := cmp.Or(oldErr, newErr); err != nil {
 		return nil, err
 	}
+	return betweenSnapshots(g, from, to, old, new), nil
+}
+
+func betweenSnapshots(g *graph.Graph, from, to graph.Instant, old, new *commit.Snapshot) *Diff {
 	d := New(treediff.Complete(old.Document, new.Document, g.Keys(), identity(g, old, new)), g.Keys())
 	d.old.placeIn(g.At(from), old.Edges)
 	d.new.placeIn(g.At(to), new.Edges)
 	d.old.stateNamer.Avoid(keypath.Differing(g.At(from), g.At(to)))
 	d.new.stateNamer.Avoid(keypath.Differing(g.At(from), g.At(to)))
-	return d, nil
+	return d
 }
 
 // placeIn makes a side a state of a history, in which its nodes have these edges.

@@ -27,6 +27,11 @@ func (s *side) state() graph.View {
 
 // Without returns the Diff without the edits that are noise on either side. Each Noise has the nodes of its side's state.
 func (d *Diff) Without(old, new Noise) *Diff {
+	if d.whole != nil { // fewer edits may make other named changes, which may need more nodes
+		if whole, err := d.whole(); err == nil {
+			return whole.Without(old, new)
+		}
+	}
 	isNoise := func(e treediff.Edit) bool {
 		switch {
 		case new.Space && named.IsOfSpace(d.match, e), new.Order && d.isAmongSiblings(e):

@@ -38,6 +38,10 @@ func (d *Diff) CheckScript() error {
 	if d.ignores {
 		return errors.New("a script must make every edit, so none can be ignored")
 	}
+	if d.whole != nil {
+		_, err := d.whole()
+		return err
+	}
 	if !d.new.IsForest() {
 		return nil
 	}
@@ -56,6 +60,9 @@ func (d *Diff) CheckScript() error {
 func (d *Diff) Script() string {
 	if d.CheckScript() != nil {
 		return ""
+	}
+	if d.whole != nil { // a script's paths are found in the tree
+		d, _ = d.whole()
 	}
 	return d.ScriptWith(nil)
 }

@@ -1,0 +1,6 @@
+package netdiff
+
+var (
+	BetweenExcerpts = betweenExcerpts
+	BetweenWholes   = betweenWholes
+)

@@ -111,7 +111,7 @@ func (h *history) measure(only string, rounds int) (cells []cell, err error) {
 		rounds               int
 		ours, theirs         func() (process.Cost, error)
 	}{
-		{"newest snapshot", "`git show`", "1.5×", rounds, read("snapshot", "d"), once(show(newest))},
+		{"newest snapshot", "`git show`", "1×", rounds, read("snapshot", "d"), once(show(newest))},
 		{"oldest snapshot", "`git show`", "1×", rounds, read("snapshot", "d", "--at", "start"), once(show(h.commits[0]))},
 		{
 			"blame of the whole file, as JSON", "`git blame`", "0.25×", few, read("blame", "d", "--json"),

@@ -11,8 +11,7 @@ import (
 )
 
 func main() {
-	if heap.Tune() {
-		graph.OnNewColumn = huge.Prefer
-	}
+	heap.Tune()
+	graph.OnNewColumn = huge.Prefer
 	os.Exit(cli.Main())
 }

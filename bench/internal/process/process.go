@@ -12,11 +12,11 @@ import (
 	"time"
 )
 
-// Build builds c2d as it is shipped, into a folder, and returns its path.
+// Build builds c2d as the README tells people to, into a folder, and returns its path.
 func Build(dir string) (string, error) {
 	binary := filepath.Join(dir, "c2d")
-	cmd := exec.Command("go", "build", "-trimpath", "-o", binary, "github.com/evograph/c2d/cmd/c2d")
-	cmd.Env, cmd.Stderr = append(os.Environ(), "CGO_ENABLED=0"), os.Stderr
+	cmd := exec.Command("go", "build", "-o", binary, "github.com/evograph/c2d/cmd/c2d")
+	cmd.Stderr = os.Stderr
 	return binary, cmd.Run()
 }
 

@@ -1,6 +1,7 @@
 // Package heap fits Go's heap to the command line: a short process whose memory is a few
 // large columns without pointers. It changes the whole process, so only the command line
 // uses it. GOGC or GOMEMLIMIT in the environment leaves the collector alone.
+// "go run ./bench/reads -parts heap" shows what each setting is worth.
 package heap
 
 import (
@@ -18,11 +19,11 @@ var (
 	percent atomic.Int64 // the collector's setting from its first run on
 )
 
-// Tune holds the collector off until the heap first reaches its floor. It reports false, and does
-// nothing, if the environment has settings of its own.
-func Tune() bool {
+// Tune holds the collector off until the heap first reaches its floor. Without that, a snapshot
+// of the Vulkan registry takes up to a quarter longer.
+func Tune() {
 	if !tuned {
-		return false
+		return
 	}
 	percent.Store(int64(debug.SetGCPercent(-1)))
 	noLimit := debug.SetMemoryLimit(floor)
@@ -30,10 +31,10 @@ func Tune() bool {
 		debug.SetGCPercent(int(percent.Load()))
 		debug.SetMemoryLimit(noLimit)
 	}, struct{}{})
-	return true
 }
 
-// Expect keeps the peak low for a large input of so many bytes, by collecting often.
+// Expect keeps the peak low for a large input of so many bytes, by collecting often. That is
+// cheap, since the columns have no pointers to follow. By default, garbage may double the heap.
 func Expect(size int) {
 	const often = 2
 	if tuned && size > floor/4 {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -121,6 +122,14 @@ func (d *decoder) decode(structures [][]byte) {
 // withRoom adds to a column's length enough for most commits, so that they need not copy it.
 func withRoom(length int) int { return length + length/16 }
 
+// strings returns a column whose strings will be kept. A spine is little else, so it needs no copy.
+func (d *decoder) strings(column int) *reader {
+	if d.collection {
+		return &d.columns[column]
+	}
+	return d.columns[column].own()
+}
+
 func (d *decoder) decodeShapes() {
 	for r := d.columns[colShapes].own(); r.more(); {
 		s := xmltext.Shape{
@@ -231,7 +240,9 @@ func (d *decoder) decodeLineage(from int) {
 
 func (d *decoder) decodeAnnotations() {
 	var step, date int64
-	texts := d.columns[colRecordTexts].own()
+	const numbersPerRecord = 2
+	d.records = slices.Grow(d.records, d.columns[colRecords].count()/numbersPerRecord)
+	texts := d.strings(colRecordTexts)
 	for r := &d.columns[colRecords]; r.more(); {
 		last := Step(r.delta(&step, int64(len(d.steps))))
 		require(last >= d.FirstStepOf(len(d.records)), "records run backwards")
@@ -251,7 +262,9 @@ func (d *decoder) decodeAnnotations() {
 
 func (d *decoder) decodeCommits() {
 	var instant, date int64
-	for r := d.columns[colOrigins].own(); r.more(); {
+	const shortOrigin = 80 // in bytes: a commit's hash, a name and a few words
+	d.origins = slices.Grow(d.origins, len(d.columns[colOrigins].data)/shortOrigin)
+	for r := d.strings(colOrigins); r.more(); {
 		o := Origin{Instant: Instant(r.delta(&instant, int64(d.Now())+1))}
 		date += r.int()
 		o.Date = time.Unix(date, 0).UTC()
@@ -265,6 +278,8 @@ func (d *decoder) decodeCommits() {
 		d.credits = append(d.credits, c)
 	}
 	instant = 0
+	const numbersPerPassed = 2
+	d.passed = slices.Grow(d.passed, d.columns[colPassed].count()/numbersPerPassed)
 	for r := &d.columns[colPassed]; r.more(); {
 		at := Instant(r.delta(&instant, int64(d.Now())+1))
 		d.passed = append(d.passed, Passed{Prefix: r.uint(), Instant: at})

@@ -34,6 +34,7 @@ func Union(spine *Graph, shares []*Graph) (*Graph, error) {
 		return nil, err
 	}
 	u.copyEffects()
+	u.records = slices.Grow(u.records, len(spine.records))
 	for _, r := range spine.records {
 		r.Last = u.members[0].stepPlaces[r.Last]
 		u.records = append(u.records, r)

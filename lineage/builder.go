@@ -2,6 +2,7 @@ package lineage
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -94,9 +95,17 @@ func (b *Builder) keep(text string) string {
 
 func (b *Builder) newTerm(text string, entity bool) Term {
 	t := Term(len(b.base.terms))
-	b.base.texts = append(b.base.texts, text)
-	b.base.terms = append(b.base.terms, termInfo{lifespan: Always(), phases: only(t), entity: entity})
+	b.base.texts = append(withRoom(b.base.texts), text)
+	b.base.terms = append(withRoom(b.base.terms), termInfo{lifespan: Always(), phases: only(t), entity: entity})
 	return t
+}
+
+// withRoom doubles a full list. Left to itself, append grows a long one by a quarter, and so copies it five times over.
+func withRoom[T any](list []T) []T {
+	if len(list) < cap(list) {
+		return list
+	}
+	return slices.Grow(list, len(list))
 }
 
 // Phases adds a subject that is each of these entities in turn, and returns their terms.

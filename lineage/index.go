@@ -1,5 +1,7 @@
 package lineage
 
+import "slices"
+
 // index lists, for each term, the items that have it as their key, in their own order.
 type index struct {
 	starts []int32 // by term, and one more
@@ -36,11 +38,11 @@ type rangeIndex struct {
 }
 
 func newRangeIndex(terms []termInfo, items int, rangeOf func(item int) termRange) rangeIndex {
-	x := rangeIndex{
-		index: newIndex(len(terms), items, func(i int) Term { return rangeOf(i).first }),
-		last:  make([]Term, items),
-		reach: make([]Term, items),
+	x := rangeIndex{index: newIndex(len(terms), items, func(i int) Term { return rangeOf(i).first })}
+	if !slices.ContainsFunc(terms, func(info termInfo) bool { return info.phases.first < info.phases.last }) {
+		return x // only phases need the tree
 	}
+	x.last, x.reach = make([]Term, items), make([]Term, items)
 	for at, item := range x.items {
 		x.last[at] = rangeOf(int(item)).last
 	}

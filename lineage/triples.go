@@ -29,7 +29,9 @@ type triples struct {
 	// A file has long runs of triples with one subject.
 	lastSubject rdf.Term
 	lastTerm    Term
-	blanks      map[rdf.Term]Term // of the file being read
+	// The blank nodes of the file being read are these, and the anonymous ones after so many.
+	labelled        map[string]Term
+	anonymousBefore int
 	// predicateIn has the predicates that reified statements name, by the term of their IRI.
 	predicateIn map[Term]*predicate
 	untimed     int // how many facts, from the first on, were given no time
@@ -60,7 +62,7 @@ func (l *loader) rdfFile(name string) rdf.Options {
 			loader: l, byIRI: map[string]*predicate{}, predicateIn: map[Term]*predicate{}, linked: map[Link]bool{},
 		}
 	}
-	l.triples.blanks, l.triples.lastTerm = map[rdf.Term]Term{}, None
+	l.triples.labelled, l.triples.anonymousBefore, l.triples.lastTerm = map[string]Term{}, len(l.triples.anonymous), None
 	return rdf.Options{Name: name, Base: rdf.FileIRI(filepath.Base(name)), Prefix: l.base.names.declare, Triple: l.triples.take}
 }
 
@@ -79,7 +81,7 @@ func (ts *triples) take(found *rdf.Triple) error {
 	if p.role == predicateRole && found.Object.Kind == rdf.IRI {
 		ts.predicateIn[object] = ts.predicate(found.Object.Value)
 	}
-	ts.list = append(ts.list, triple{subject: ts.lastTerm, predicate: p.place, object: object})
+	ts.list = append(withRoom(ts.list), triple{subject: ts.lastTerm, predicate: p.place, object: object})
 	return nil
 }
 
@@ -104,18 +106,25 @@ func (ts *triples) term(term *rdf.Term) Term {
 		}
 		return t
 	}
-	t, known := ts.blanks[*term]
-	if known {
-		return t
-	}
 	if term.Kind == rdf.Anonymous {
-		t = ts.newTerm("", true)
-		ts.anonymous = append(ts.anonymous, t)
-	} else {
-		t = ts.Entity(ts.unusedName("_:" + term.Value))
+		return ts.numbered(term.Value)
 	}
-	ts.blanks[rdf.Term{Kind: term.Kind, Value: strings.Clone(term.Value)}] = t
+	t, known := ts.labelled[term.Value]
+	if !known {
+		name := ts.keep(ts.unusedName("_:" + term.Value))
+		t = ts.Entity(name)
+		ts.labelled[ts.keep(term.Value)] = t
+	}
 	return t
+}
+
+// numbered returns a blank node that has no label. A reader counts those of its file from 1.
+func (ts *triples) numbered(number string) Term {
+	n, _ := strconv.Atoi(number)
+	for len(ts.anonymous) < ts.anonymousBefore+n {
+		ts.anonymous = append(ts.anonymous, ts.newTerm("", true))
+	}
+	return ts.anonymous[ts.anonymousBefore+n-1]
 }
 
 // unusedName tells a blank node from those of the same label in other files.
@@ -288,6 +297,7 @@ func (ts *triples) build() (*Base, error) {
 	if ts.hasSpent || len(ts.linked) > 0 {
 		ts.dropUnusedTerms()
 	}
+	ts.list, ts.labelled = nil, nil // so that the indexes can have their memory
 	for n, t := range ts.anonymous {
 		ts.rename(t, ts.unusedName("_:anon"+strconv.Itoa(n+1)))
 	}

@@ -3,6 +3,7 @@ package rdf
 import (
 	"fmt"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/evograph/c2d/internal/limit"
 )
@@ -40,7 +41,7 @@ func IsAbsolute(text string) bool {
 	return schemeSize(text) > 0 && !strings.ContainsFunc(text, isBarredFromIRI)
 }
 
-func isBarredFromIRI(r rune) bool { return r <= ' ' || strings.ContainsRune("<>\"{}|^`\\", r) }
+func isBarredFromIRI(r rune) bool { return r < utf8.RuneSelf && !isPlainInIRI(byte(r)) }
 
 // cutBefore cuts text before the first of some characters, or at its end.
 func cutBefore(text, characters string) (before, rest string) {

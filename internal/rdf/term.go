@@ -15,7 +15,7 @@ type Kind uint8
 const (
 	IRI       Kind = iota
 	Blank          // a blank node with a label, which holds throughout its file
-	Anonymous      // a blank node with no label; its value is a number that the reader gave it
+	Anonymous      // a blank node with no label; its value is a number, counted from 1 by its reader
 	Literal
 )
 

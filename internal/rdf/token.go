@@ -8,16 +8,10 @@ import (
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
-// Classes of ASCII characters, as sets of bits. Every byte beyond ASCII may stand in an IRI.
-const (
-	barredLow  uint64 = 1<<(' '+1) - 1 | 1<<'"' | 1<<'<' | 1<<'>'
-	barredHigh uint64 = 1<<('\\'-64) | 1<<('^'-64) | 1<<('`'-64) | 1<<('{'-64) | 1<<('|'-64) | 1<<('}'-64)
-)
+// barredFromIRI has the characters beyond the space that no IRI may have.
+var barredFromIRI = [256]bool{'<': true, '>': true, '"': true, '{': true, '}': true, '|': true, '^': true, '`': true, '\\': true}
 
-func isPlainInIRI(c byte) bool {
-	barred := [4]uint64{barredLow, barredHigh}
-	return barred[c>>6]>>(c&63)&1 == 0
-}
+func isPlainInIRI(c byte) bool { return c > ' ' && !barredFromIRI[c] }
 
 // space skips white space and comments. Within a statement of N-Triples it stays on the line.
 func (w *window) space(acrossLines bool) {

@@ -48,7 +48,9 @@ func (e *env) check(c *cli.Context) error {
 	if c.Bool("rdf") && c.NArg() == 0 {
 		return wrongCallf("--rdf needs a DOC")
 	}
-	if !c.IsSet("facts") {
+	// A work tree has no store to verify: its index is only a cache.
+	inWorkTree := c.NArg() > 0 && !hasStore(c)
+	if !c.IsSet("facts") && !inWorkTree {
 		if err := e.checkStore(c); err != nil || c.NArg() == 0 {
 			return err
 		}

@@ -16,7 +16,8 @@
 //
 // # Adding a page
 //
-// graph.go is the shortest model. For a page /tags about a document:
+// graphPage in graph.go is the shortest model; its template is in templates/history.html. For a
+// page /tags about a document:
 //
 //  1. In a new file tags.go, declare a tagsView that embeds frame, and a function
 //     tagsPage(r *request) (response, error). The document is r.doc. Fill in the frame with
@@ -24,11 +25,11 @@
 //  2. In a file of templates/, define the template "tags", between {{template "head" .}} and
 //     {{template "foot"}}. frame.html has the pieces that pages share.
 //  3. Add "/tags": ofDocument(tagsPage) to the routes in [New]. Link to it with links.To, or
-//     give it a tab in render.go.
+//     add a tab to documentTabs in render.go; the tab's name is what r.frame takes.
 //  4. Add the address to TestPages and to docs/web.md. Other tests follow every link, and
 //     check that markup in a document stays text.
 //
 // If the page needs something that the API lacks, add that to internal/report and to the root
 // package, so that the command line can tell the same story. Users' text must reach a template
-// as a string, never as template.HTML, and every page must work without script.
+// as a string, never as template.HTML, and every page must work without JavaScript.
 package web

@@ -13,10 +13,13 @@
 //
 // # Adding a key rule
 //
-//  1. Add an example that comes out wrong to treediff's examples_test.go, and one that must stay as it is.
-//  2. Give the rule, or its threshold, a field in rules.Table, with its reason, and a value in rules.Standard.
+//  1. Add an example that comes out wrong, and one that must stay as it is, to keyExamples in treediff's
+//     identity_examples_test.go. An example of a printed path goes in pathExamples, in its rules_test.go.
+//  2. In rules/rules.go, give the rule or its threshold a field in Table, with its reason, and a value in
+//     the variable standard. One more name for a key needs only an entry in KeyNames there.
 //  3. Apply it: in names.go if it is about a name or a value, in fields.go if it is about where a key
 //     may stand, in survey.go if it is about which column wins. It must not name a vocabulary.
-//  4. Say in treediff's rules_test.go how to spoil it. That test fails until the example depends on the rule.
+//  4. Run treediff's TestEveryRuleMatters. It turns each rule off in turn, and fails unless an example then
+//     comes out wrong. If the field's zero does not turn your rule off, put a value that does in spoilt.
 //  5. Describe it, with the example, in docs/identity.md.
 package keys

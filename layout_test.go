@@ -10,12 +10,12 @@ import (
 // layers lists the product's folders from the bottom up. A package may import only its own folder
 // and those of lower layers. docs/architecture.md draws the same.
 var layers = [][]string{
-	{"internal/diag", "internal/limit", "internal/parallel", "internal/unionfind"},
+	{"internal/diag", "internal/limit", "internal/parallel", "internal/spreadsheet", "internal/unionfind"},
 	{"internal/compressed", "steiner"},
 	{"internal/xmltext", "internal/steinlib"},
-	{"internal/graph"},
+	{"internal/graph", "internal/rdf"},
 	{"internal/compare", "internal/store"},
-	{"internal/record", "internal/query"},
+	{"internal/record", "internal/query", "internal/rdf/timeline"},
 	{"evograph", "internal/git", "internal/report"},
 	{"evopath", "lineage", "reduce", "snapchange"},
 	{"internal/query/querytext"}, // it reads the values of an evolution base

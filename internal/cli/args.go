@@ -17,6 +17,9 @@ func flagsFirst(app *cli.App, args []string) ([]string, *cli.Command, error) {
 	known := append([]cli.Flag{cli.HelpFlag, cli.VersionFlag}, app.Flags...)
 	for i := 0; i < len(args); i++ {
 		arg := args[i]
+		if command != nil && isGluedNumber(arg) {
+			arg = arg[:2] + "=" + arg[2:]
+		}
 		switch {
 		case arg == "--" && command != nil:
 			operands = append(operands, args[i+1:]...)
@@ -61,6 +64,12 @@ func flagsFirst(app *cli.App, args []string) ([]string, *cli.Command, error) {
 
 func asksAboutProgram(flag string) bool {
 	return slices.Contains([]string{"help", "h", "version", "v"}, strings.TrimLeft(flag, "-"))
+}
+
+// isGluedNumber reports whether an argument is like git's -n1.
+func isGluedNumber(arg string) bool {
+	digits, found := strings.CutPrefix(arg, "-n")
+	return found && digits != "" && strings.Trim(digits, "0123456789") == ""
 }
 
 // isFlag lets "-" and expressions such as "-1 div 0" through as arguments.

@@ -32,7 +32,12 @@ const (
 // traitsOf returns the traits of an element without the parts of its key, nearest first up to a
 // budget, in order of hash.
 func (s *side) traitsOf(element Index, parts []keys.Field) []trait {
-	var traits []trait
+	return distinct(s.gatherTraits(nil, element, parts))
+}
+
+// gatherTraits is traitsOf with repeats and in no order, in the space of a slice that is done with.
+func (s *side) gatherTraits(spare []trait, element Index, parts []keys.Field) []trait {
+	traits := spare[:0]
 	var whole uint64
 	inKey := func(i Index) bool {
 		return slices.ContainsFunc(parts, func(f keys.Field) bool { return Index(f.Node) == i })
@@ -61,6 +66,11 @@ func (s *side) traitsOf(element Index, parts []keys.Field) []trait {
 	if whole != 0 {
 		traits = append(traits, trait{hash: whole, kind: wholeContent})
 	}
+	return traits
+}
+
+// distinct sorts traits, and keeps the weightiest of each.
+func distinct(traits []trait) []trait {
 	slices.SortFunc(traits, func(a, b trait) int { return cmp.Or(cmp.Compare(a.hash, b.hash), cmp.Compare(b.weight, a.weight)) })
 	return slices.CompactFunc(traits, func(a, b trait) bool { return a.hash == b.hash })
 }
@@ -76,7 +86,8 @@ func (s *side) isChildOf(i, parent Index) bool {
 // appendTraits adds a value that an attribute or an element holds. Its words share its weight, so
 // that an edited sentence still counts for most of it.
 func (s *side) appendTraits(traits []trait, holder Index, value string, isField bool) []trait {
-	words := strings.Fields(value)
+	var room [16]string // enough for most values, which then allocate nothing
+	words := slices.AppendSeq(room[:0], strings.FieldsSeq(value))
 	if len(words) == 0 {
 		return traits
 	}

@@ -70,13 +70,21 @@ func inDoubt(members [2][]*member) bool {
 	return len(olds) > 1 || len(news) > 1 || olds[0].mate == nil
 }
 
+// addSettled counts the unchanged siblings among the holders of the members' traits.
 func (m *Match) addSettled(settled []Index, chosen []keys.Key, sp spread) {
+	// Further holders change nothing about a trait that no member has, or that is common already.
+	isBeyondDoubt := func(t trait) bool {
+		holders, held := sp.holders[t.hash]
+		return !held || min(holders[0], holders[1]) > sp.few
+	}
+	var traits []trait
 	for _, i := range settled {
 		var parts []keys.Field
 		if e := m.old.memberOf(i, chosen); e != nil {
 			parts = e.parts
 		}
-		traits := m.old.traitsOf(i, parts)
+		traits = m.old.gatherTraits(traits, i, parts)
+		traits = distinct(slices.DeleteFunc(traits, isBeyondDoubt))
 		sp.add(traits, 0)
 		sp.add(traits, 1)
 	}

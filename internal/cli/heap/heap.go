@@ -20,7 +20,7 @@ var (
 )
 
 // Tune holds the collector off until the heap first reaches its floor. Without that, a snapshot
-// of the Vulkan registry takes up to a quarter longer.
+// of the Vulkan registry takes a sixth to a quarter longer.
 func Tune() {
 	if !tuned {
 		return

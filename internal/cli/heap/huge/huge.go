@@ -1,6 +1,6 @@
 // Package huge backs long columns with huge pages, where the system has them. A command fills its
 // columns once and ends, so faulting them in 4 kB at a time is a large part of its work.
-// Without them a snapshot of the Vulkan registry takes over a fifth longer: see
+// Without them a snapshot of 100 MB takes a fifth longer: see
 // "go run ./bench/reads -parts heap".
 package huge
 

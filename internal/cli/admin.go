@@ -1,18 +1,18 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"time"
 
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/report/wording"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func listCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:  "list",
 		Usage: "list the store's documents",
 		Description: `Each line has a document's name, its records, its last instant and date, and its stored size.
 A collection's also has the number of its files.
@@ -40,12 +40,12 @@ func summaryJSON(d c2d.Summary) jsonSummary {
 	return summary
 }
 
-func (e *env) list(c *cli.Context) error {
+func (e *env) list(ctx context.Context, c *cli.Command) error {
 	if _, err := arguments(c); err != nil {
 		return err
 	}
 	return withStore(c, func(store *c2d.Store) error {
-		list, err := store.List(c.Context)
+		list, err := store.List(ctx)
 		if err != nil {
 			return err
 		}
@@ -67,7 +67,6 @@ func (e *env) list(c *cli.Context) error {
 
 func gcCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:  "gc",
 		Usage: "pack the store tightly",
 		Description: `Records fold into each document's pack by themselves; gc compresses harder, and gives
 free space back. No history is dropped.
@@ -77,15 +76,15 @@ free space back. No history is dropped.
 	}
 }
 
-func (e *env) gc(c *cli.Context) error {
+func (e *env) gc(ctx context.Context, c *cli.Command) error {
 	if _, err := arguments(c); err != nil {
 		return err
 	}
 	return withStore(c, func(store *c2d.Store) error {
-		if err := store.GC(c.Context); err != nil {
+		if err := store.GC(ctx); err != nil {
 			return err
 		}
-		list, err := store.List(c.Context)
+		list, err := store.List(ctx)
 		if err != nil {
 			return err
 		}
@@ -100,7 +99,6 @@ func (e *env) gc(c *cli.Context) error {
 
 func copyCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "copy",
 		Usage:     "copy documents from one store to another",
 		ArgsUsage: "FROM TO [DOC]…",
 		Description: `With no DOC it copies them all. A document that TO has an earlier state of gains what is
@@ -111,7 +109,7 @@ new; one with another history is refused.
 	}
 }
 
-func (e *env) copy(c *cli.Context) error {
+func (e *env) copy(ctx context.Context, c *cli.Command) error {
 	if c.NArg() < 2 {
 		return wrongCallf("FROM or TO is missing")
 	}
@@ -127,7 +125,7 @@ func (e *env) copy(c *cli.Context) error {
 	defer to.Close()
 	names := c.Args().Slice()[2:]
 	if len(names) == 0 {
-		list, err := from.List(c.Context)
+		list, err := from.List(ctx)
 		if err != nil {
 			return err
 		}
@@ -136,7 +134,7 @@ func (e *env) copy(c *cli.Context) error {
 		}
 	}
 	for _, name := range names {
-		copied, err := from.CopyTo(c.Context, to, name)
+		copied, err := from.CopyTo(ctx, to, name)
 		if err != nil {
 			return err
 		}

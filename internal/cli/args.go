@@ -6,15 +6,16 @@ import (
 	"unicode"
 
 	"github.com/evograph/c2d/internal/diag"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
-// flagsFirst orders a command line as command, flags, "--", arguments, because the
-// flag library ignores flags that follow an argument. It also returns the command.
-func flagsFirst(app *cli.App, args []string) ([]string, *cli.Command, error) {
+// flagsFirst returns the command that a command line names, if any, and the rest as flags, "--", arguments.
+// Left to itself, the flag library would take an expression such as "-price * 2" for a flag, and would take
+// every flag after "-1" for an argument.
+func (e *env) flagsFirst(args []string) (*cli.Command, []string, error) {
 	var command *cli.Command
 	var flags, operands []string
-	known := append([]cli.Flag{cli.HelpFlag, cli.VersionFlag}, app.Flags...)
+	known := programFlags()
 	for i := 0; i < len(args); i++ {
 		arg := args[i]
 		if command != nil && isGluedNumber(arg) {
@@ -25,19 +26,23 @@ func flagsFirst(app *cli.App, args []string) ([]string, *cli.Command, error) {
 			operands = append(operands, args[i+1:]...)
 			i = len(args)
 		case isFlag(arg):
-			name, _, hasValue := strings.Cut(strings.TrimLeft(arg, "-"), "=")
+			name, value, hasValue := strings.Cut(strings.TrimLeft(arg, "-"), "=")
 			flag, err := findFlag(known, name)
 			if err != nil {
-				return nil, command, err
+				return command, nil, err
 			}
 			if flag == cli.HelpFlag && command != nil {
-				return []string{command.Name, "--help"}, command, nil
+				return command, []string{"--help"}, nil
 			}
 			flags = append(flags, arg)
-			if _, isSwitch := flag.(*cli.BoolFlag); !isSwitch && !hasValue {
+			_, isSwitch := flag.(*cli.BoolFlag)
+			if isSwitch && hasValue && value == "" { // which the library would take for true
+				return command, nil, wrongCallf("got %s, want true or false after the =", arg)
+			}
+			if !isSwitch && !hasValue {
 				i++
 				if i == len(args) {
-					return nil, command, wrongCallf("%s needs a value", arg)
+					return command, nil, wrongCallf("%s needs a value", arg)
 				}
 				flags = append(flags, args[i])
 			}
@@ -46,24 +51,17 @@ func flagsFirst(app *cli.App, args []string) ([]string, *cli.Command, error) {
 		case arg == "help":
 			flags = append(flags, "--help")
 		default:
-			command = app.Command(arg)
+			command = e.findCommand(arg)
 			if command == nil {
-				return nil, nil, wrongCallf("unknown command %q%s", arg, diag.Suggest(arg, slices.Values(commandNames(app))))
+				return nil, nil, wrongCallf("unknown command %q%s", arg, diag.Suggest(arg, slices.Values(commandNames())))
 			}
 			known = append([]cli.Flag{cli.HelpFlag}, command.Flags...)
 		}
 	}
 	if command == nil {
-		if len(flags) > 0 && !slices.ContainsFunc(flags, asksAboutProgram) {
-			return nil, nil, wrongCallf("no command was given")
-		}
-		return flags, nil, nil
+		return nil, flags, nil
 	}
-	return slices.Concat([]string{command.Name}, flags, []string{"--"}, operands), command, nil
-}
-
-func asksAboutProgram(flag string) bool {
-	return slices.Contains([]string{"help", "h", "version", "v"}, strings.TrimLeft(flag, "-"))
+	return command, slices.Concat(flags, []string{"--"}, operands), nil
 }
 
 // isGluedNumber reports whether an argument is like git's -n1.
@@ -92,17 +90,22 @@ func findFlag(known []cli.Flag, name string) (cli.Flag, error) {
 	return nil, wrongCallf("unknown flag --%s%s", name, diag.Suggest("--"+name, slices.Values(names)))
 }
 
-func commandNames(app *cli.App) []string {
-	var names []string
-	for _, command := range app.Commands {
-		names = append(names, command.Name)
+// listFlag may be given many times. Space around a value is dropped.
+func listFlag(name, usage string) cli.Flag {
+	return &cli.StringSliceFlag{Name: name, Usage: usage, Config: cli.StringConfig{TrimSpace: true}}
+}
+
+// listed returns the values of a flag that may be given many times, or nil if it was not given.
+func listed(c *cli.Command, name string) []string {
+	if !c.IsSet(name) {
+		return nil
 	}
-	return names
+	return c.StringSlice(name)
 }
 
 // arguments returns a command's arguments, one for each name. A name in brackets is
 // optional, and is "" when it was not given.
-func arguments(c *cli.Context, names ...string) ([]string, error) {
+func arguments(c *cli.Command, names ...string) ([]string, error) {
 	args := slices.Clone(c.Args().Slice())
 	if len(args) > len(names) {
 		return nil, wrongCallf("unexpected argument %q", args[len(names)])

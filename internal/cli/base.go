@@ -3,6 +3,7 @@ package cli
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"encoding/json"
 	"slices"
 	"strconv"
@@ -10,26 +11,26 @@ import (
 
 	"github.com/evograph/c2d/internal/compressed"
 	"github.com/evograph/c2d/lineage"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 // baseFlags returns the flags that say where an evolution base comes from, and then some others.
 func baseFlags(others ...cli.Flag) []cli.Flag {
 	return append([]cli.Flag{
 		&cli.StringSliceFlag{
-			Name: "facts", KeepSpace: true,
+			Name:  "facts",
 			Usage: "read entities from a `FILE` of CSV, Turtle, N-Triples or RDF/XML; several make one base",
 		},
 		&cli.StringFlag{Name: "encoding", Usage: "the `NAME` of the facts file's encoding, such as windows-1250 or macintosh"},
 		switchFlag("rdf", "read a document's history as the triples that its RDF/XML states"),
-		&cli.StringSliceFlag{Name: "link", Usage: "take a property as an evolution link, as `PROPERTY=KIND`; ^PROPERTY points back in time"},
+		listFlag("link", "take a property as an evolution link, as `PROPERTY=KIND`; ^PROPERTY points back in time"),
 	}, others...)
 }
 
 // baseOptions reads those flags, and refuses one that would be ignored.
-func baseOptions(c *cli.Context) (lineage.Options, error) {
+func baseOptions(c *cli.Command) (lineage.Options, error) {
 	options := lineage.Options{Encoding: c.String("encoding"), Links: map[string]lineage.Kind{}}
-	files := c.StringSlice("facts")
+	files := listed(c, "facts")
 	switch stdin := slices.Index(files, "-"); {
 	case c.IsSet("encoding") && !c.IsSet("facts"):
 		return options, wrongCallf("--encoding is for the file of --facts")
@@ -38,7 +39,7 @@ func baseOptions(c *cli.Context) (lineage.Options, error) {
 	case stdin >= 0 && slices.Contains(files[stdin+1:], "-"):
 		return options, wrongCallf("got --facts - twice, but standard input can be read only once")
 	}
-	for _, link := range c.StringSlice("link") {
+	for _, link := range listed(c, "link") {
 		at := strings.LastIndex(link, "=") // an IRI may have one too
 		if at <= 0 {
 			return options, wrongCallf("got --link %q, want PROPERTY=KIND, such as skos:exactMatch=becomes", link)
@@ -56,7 +57,7 @@ func baseOptions(c *cli.Context) (lineage.Options, error) {
 }
 
 // checkBaseFlags is for a command that reads a document or files, but not both.
-func checkBaseFlags(c *cli.Context) error {
+func checkBaseFlags(c *cli.Command) error {
 	if c.Bool("rdf") && c.IsSet("facts") {
 		return wrongCallf("--rdf is for a document's history; --facts knows RDF by itself")
 	}
@@ -66,7 +67,7 @@ func checkBaseFlags(c *cli.Context) error {
 
 func csvFlag() cli.Flag { return switchFlag("csv", "print a table for a spreadsheet") }
 
-func checkCSVFlag(c *cli.Context) error {
+func checkCSVFlag(c *cli.Command) error {
 	if c.Bool("csv") && c.Bool("json") {
 		return wrongCallf("give --csv or --json, but not both")
 	}
@@ -75,7 +76,7 @@ func checkCSVFlag(c *cli.Context) error {
 
 // baseArguments returns the arguments of a command that takes (DOC | --facts FILE) and then
 // the named ones. The first is DOC, which is "" with --facts.
-func baseArguments(c *cli.Context, names ...string) ([]string, error) {
+func baseArguments(c *cli.Command, names ...string) ([]string, error) {
 	if err := cmp.Or(checkBaseFlags(c), checkCSVFlag(c)); err != nil {
 		return nil, err
 	}
@@ -92,8 +93,8 @@ func baseArguments(c *cli.Context, names ...string) ([]string, error) {
 }
 
 // loadBase returns the evolution base for (DOC | --facts FILE), and prints its warnings.
-func (e *env) loadBase(c *cli.Context, doc string) (*lineage.Base, error) {
-	base, err := e.readBase(c, doc)
+func (e *env) loadBase(ctx context.Context, c *cli.Command, doc string) (*lineage.Base, error) {
+	base, err := e.readBase(ctx, c, doc)
 	if err != nil {
 		return nil, err
 	}
@@ -101,27 +102,27 @@ func (e *env) loadBase(c *cli.Context, doc string) (*lineage.Base, error) {
 	return base, nil
 }
 
-func (e *env) readBase(c *cli.Context, doc string) (*lineage.Base, error) {
+func (e *env) readBase(ctx context.Context, c *cli.Command, doc string) (*lineage.Base, error) {
 	options, err := baseOptions(c)
 	if err != nil {
 		return nil, err
 	}
 	if c.IsSet("facts") {
-		return e.readFacts(c, options)
+		return e.readFacts(ctx, c, options)
 	}
-	document, err := e.loadDocument(c, doc)
+	document, err := e.loadDocument(ctx, c, doc)
 	if err != nil {
 		return nil, err
 	}
 	if c.Bool("rdf") {
-		return document.RDFBase(c.Context, options)
+		return document.RDFBase(ctx, options)
 	}
-	return document.Base(c.Context)
+	return document.Base(ctx)
 }
 
-func (e *env) readFacts(c *cli.Context, options lineage.Options) (*lineage.Base, error) {
+func (e *env) readFacts(ctx context.Context, c *cli.Command, options lineage.Options) (*lineage.Base, error) {
 	var sources []lineage.Source
-	for _, path := range c.StringSlice("facts") {
+	for _, path := range listed(c, "facts") {
 		in, err := e.open(path)
 		if err != nil {
 			return nil, err
@@ -129,7 +130,7 @@ func (e *env) readFacts(c *cli.Context, options lineage.Options) (*lineage.Base,
 		defer in.Close()
 		sources = append(sources, lineage.Source{Name: displayName(path), Content: in})
 	}
-	return lineage.ReadAll(c.Context, sources, options)
+	return lineage.ReadAll(ctx, sources, options)
 }
 
 func (e *env) warnOf(warning error) { e.warnf("%v", warning) }
@@ -141,11 +142,11 @@ func (e *env) warnAll(warnings []error) {
 }
 
 // queryText returns a QUERY argument; "-" is standard input.
-func (e *env) queryText(c *cli.Context, arg string) (string, error) {
+func (e *env) queryText(c *cli.Command, arg string) (string, error) {
 	if arg != "-" {
 		return arg, nil
 	}
-	if slices.Contains(c.StringSlice("facts"), "-") {
+	if slices.Contains(listed(c, "facts"), "-") {
 		return "", wrongCallf("the facts and the query cannot both come from standard input")
 	}
 	text, err := e.readFile(arg)

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"iter"
 	"slices"
@@ -8,12 +9,11 @@ import (
 
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/report/wording"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func blameCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "blame",
 		Usage:     "show the change and record that last touched each node",
 		ArgsUsage: "DOC [XPATH]",
 		Description: `Lists the selected nodes and their descendants. It looks past formatting, a re-sort, a change
@@ -50,19 +50,19 @@ func blameJSON(b c2d.Blame) jsonBlame {
 	}
 }
 
-func (e *env) blame(c *cli.Context) error {
+func (e *env) blame(ctx context.Context, c *cli.Command) error {
 	args, err := arguments(c, "DOC", "[XPATH]")
 	if err != nil {
 		return err
 	}
-	doc, at, err := e.loadAt(c, args[0])
+	doc, at, err := e.loadAt(ctx, c, args[0])
 	if err == nil {
-		doc, err = e.ignoring(c, doc)
+		doc, err = e.ignoring(ctx, c, doc)
 	}
 	if err != nil {
 		return err
 	}
-	nodes, err := doc.Blame(c.Context, args[1], at)
+	nodes, err := doc.Blame(ctx, args[1], at)
 	if err != nil {
 		return err
 	}

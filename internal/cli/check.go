@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strconv"
@@ -9,7 +10,7 @@ import (
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/concept"
 	"github.com/evograph/c2d/lineage"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 // findingsShown is how many findings of each rule are printed without --all.
@@ -17,7 +18,6 @@ const findingsShown = 5
 
 func checkCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "check",
 		Usage:     "verify a store, or find facts that contradict each other in time",
 		ArgsUsage: "[DOC | --facts FILE]",
 		Description: `With no argument it verifies the checksums and invariants of the whole store. With DOC it
@@ -27,14 +27,14 @@ with the first few of each. It exits 1 if there is damage or any finding.
    c2d check
    c2d check --facts examples/germany.csv`,
 		Flags: baseFlags(
-			&cli.BoolFlag{Name: "all", Usage: "show every finding, as --json does", DisableDefaultText: true},
+			switchFlag("all", "show every finding, as --json does"),
 			jsonFlag(),
 		),
 		Action: e.check,
 	}
 }
 
-func (e *env) check(c *cli.Context) error {
+func (e *env) check(ctx context.Context, c *cli.Command) error {
 	args, err := arguments(c, "[DOC]")
 	if err != nil {
 		return err
@@ -51,21 +51,21 @@ func (e *env) check(c *cli.Context) error {
 	// A work tree has no store to verify: its index is only a cache.
 	inWorkTree := c.NArg() > 0 && !hasStore(c)
 	if !c.IsSet("facts") && !inWorkTree {
-		if err := e.checkStore(c); err != nil || c.NArg() == 0 {
+		if err := e.checkStore(ctx, c); err != nil || c.NArg() == 0 {
 			return err
 		}
 	}
-	base, err := e.loadBase(c, args[0])
+	base, err := e.loadBase(ctx, c, args[0])
 	if err != nil {
 		return err
 	}
-	return e.checkBase(c, base)
+	return e.checkBase(ctx, c, base)
 }
 
 // checkStore prints what is damaged, and fails if anything is.
-func (e *env) checkStore(c *cli.Context) error {
+func (e *env) checkStore(ctx context.Context, c *cli.Command) error {
 	return withStore(c, func(store *c2d.Store) error {
-		checked, faults, err := store.Check(c.Context, c.Args().Slice()...)
+		checked, faults, err := store.Check(ctx, c.Args().Slice()...)
 		for _, fault := range faults {
 			if c.Bool("json") {
 				line := map[string]string{"rule": "damage", "document": fault.Document, "message": fault.Err.Error()}
@@ -87,12 +87,12 @@ func (e *env) checkStore(c *cli.Context) error {
 }
 
 // checkBase prints what is inconsistent in a base, and returns errFaults if anything is.
-func (e *env) checkBase(c *cli.Context, base *lineage.Base) error {
+func (e *env) checkBase(ctx context.Context, c *cli.Command, base *lineage.Base) error {
 	asJSON, all := c.Bool("json"), c.Bool("all")
 	var rules []concept.Rule
 	counts, shown := map[concept.Rule]int{}, map[concept.Rule][]concept.Finding{}
 	total := 0
-	for finding, err := range concept.Check(c.Context, base) {
+	for finding, err := range concept.Check(ctx, base) {
 		if err == nil && asJSON {
 			err = e.encodeFinding(base, finding)
 		}

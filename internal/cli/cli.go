@@ -8,10 +8,9 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strings"
 
 	"github.com/evograph/c2d/internal/diag"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 // Exit statuses.
@@ -95,78 +94,25 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 
 // dispatch runs a command line, and returns the command that it names.
 func (e *env) dispatch(ctx context.Context, args []string) (*cli.Command, error) {
-	app := newApp(e)
-	args, command, err := flagsFirst(app, args)
-	if err == nil {
-		err = app.RunContext(ctx, append([]string{app.Name}, args...))
+	command, args, err := e.flagsFirst(args)
+	if err != nil {
+		return command, err
 	}
-	return command, err
+	if command == nil {
+		return nil, e.aboutProgram(args)
+	}
+	program := &cli.Command{
+		Name:            "c2d",
+		Commands:        []*cli.Command{command},
+		Writer:          e.out,
+		ErrWriter:       e.stderr,
+		HideHelpCommand: true,
+		ExitErrHandler:  func(context.Context, *cli.Command, error) {},
+	}
+	return command, program.Run(ctx, append([]string{program.Name, command.Name}, args...))
 }
 
-// commandGroup is the commands that serve one purpose.
-type commandGroup struct {
-	purpose  string
-	commands []*cli.Command
-}
-
-// commandGroups returns every command, in the order in which help lists them.
-func commandGroups(e *env) []commandGroup {
-	group := func(purpose string, commands ...*cli.Command) commandGroup {
-		return commandGroup{purpose: purpose, commands: commands}
-	}
-	return []commandGroup{
-		group("Get started", demoCommand(e), setupGitCommand(e), completionCommand(e)),
-		group("Record changes", commitCommand(e), applyCommand(e), importGitCommand(e), revertCommand(e), tagCommand(e), mergeCommand(e)),
-		group("Read a history",
-			logCommand(e), diffCommand(e), blameCommand(e), historyCommand(e), snapshotCommand(e), queryCommand(e), serveCommand(e)),
-		group("Follow entities through splits and mergers", coalesceCommand(e), conceptCommand(e), steinerCommand(e)),
-		group("Look after a store", listCommand(e), checkCommand(e), gcCommand(e), copyCommand(e), exportCommand(e), importCommand(e)),
-	}
-}
-
-// helpTemplate returns the program's help. The flag library's own would sort the groups by name.
-func helpTemplate(groups []commandGroup) string {
-	var b strings.Builder
-	b.WriteString("{{.Name}}: {{.Usage}}\n\nusage: {{.Name}} COMMAND [ARGUMENT]… [FLAG]…\n")
-	for _, group := range groups {
-		fmt.Fprintf(&b, "\n%s:\n", group.purpose)
-		for _, command := range group.commands {
-			fmt.Fprintf(&b, "   %-12s%s\n", command.Name, command.Usage)
-		}
-	}
-	b.WriteString("\nFlags:\n{{range .VisibleFlags}}   {{.}}\n{{end}}\n{{.Description}}\n")
-	return b.String()
-}
-
-func newApp(e *env) *cli.App {
-	usageError := func(_ *cli.Context, err error, _ bool) error { return wrongCall{err} }
-	groups := commandGroups(e)
-	app := &cli.App{
-		Name:                      "c2d",
-		Usage:                     "version control for XML in which a change is data",
-		Description:               "c2d COMMAND --help explains a command. Try: c2d demo",
-		Version:                   version(),
-		Flags:                     []cli.Flag{storeFlag()},
-		CustomAppHelpTemplate:     helpTemplate(groups),
-		Writer:                    e.out,
-		ErrWriter:                 e.stderr,
-		HideHelpCommand:           true,
-		DisableSliceFlagSeparator: true,
-		OnUsageError:              usageError,
-		ExitErrHandler:            func(*cli.Context, error) {},
-	}
-	for _, group := range groups {
-		app.Commands = append(app.Commands, group.commands...)
-	}
-	for _, command := range app.Commands {
-		command.Flags = append(command.Flags, storeFlag())
-		command.HideHelpCommand = true
-		command.OnUsageError = usageError
-	}
-	return app
-}
-
-// storeFlag has no EnvVars or Value, so that help never prints a URL's password.
+// storeFlag has no Sources or Value, so that help never prints a URL's password.
 func storeFlag() cli.Flag {
 	return &cli.StringFlag{Name: "store", Usage: "the `STORE`: a file or a postgres:// URL (default: $C2D_STORE, else history.c2d)"}
 }

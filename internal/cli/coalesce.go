@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"strconv"
@@ -8,12 +9,11 @@ import (
 
 	"github.com/evograph/c2d/coalesce"
 	"github.com/evograph/c2d/lineage"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func coalesceCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "coalesce",
 		Usage:     "answer a query across splits, mergers and renamings",
 		ArgsUsage: "(DOC | --facts FILE) QUERY",
 		Description: `Takes entities that evolved from each other as one, where a query needs it.
@@ -30,7 +30,7 @@ Put the query in single quotes, so that the shell leaves its $ alone:
 	}
 }
 
-func (e *env) coalesce(c *cli.Context) error {
+func (e *env) coalesce(ctx context.Context, c *cli.Command) error {
 	args, err := baseArguments(c, "QUERY")
 	if err != nil {
 		return err
@@ -49,12 +49,12 @@ func (e *env) coalesce(c *cli.Context) error {
 		}
 		return err
 	}
-	base, err := e.loadBase(c, args[0])
+	base, err := e.loadBase(ctx, c, args[0])
 	if err != nil {
 		return err
 	}
 	e.warnAll(query.Warnings(base))
-	answers := query.RunWith(c.Context, base, coalesce.RunOptions{Top: c.Int("top"), Warn: e.warnOf})
+	answers := query.RunWith(ctx, base, coalesce.RunOptions{Top: c.Int("top"), Warn: e.warnOf})
 	if c.Bool("csv") {
 		return query.WriteCSV(e.out, base, answers)
 	}

@@ -1,15 +1,15 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"strings"
 
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func completionCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "completion",
 		Usage:     "print a script that completes commands and flags in a shell",
 		ArgsUsage: "bash|zsh|fish|powershell",
 		Description: `Load it from the shell's start-up file:
@@ -58,7 +58,7 @@ var completionScripts = map[string]completionScript{
 	},
 }
 
-func (e *env) completion(c *cli.Context) error {
+func (e *env) completion(_ context.Context, c *cli.Command) error {
 	args, err := arguments(c, "SHELL")
 	if err != nil {
 		return err
@@ -67,10 +67,11 @@ func (e *env) completion(c *cli.Context) error {
 	if !known {
 		return wrongCallf("got the shell %q, want bash, zsh, fish or powershell", args[0])
 	}
-	fmt.Fprintf(e.out, script.start, strings.Join(commandNames(c.App), " "))
-	for _, command := range c.App.Commands {
+	fmt.Fprintf(e.out, script.start, strings.Join(commandNames(), " "))
+	for _, name := range commandNames() {
+		command := e.findCommand(name)
 		var flags []string
-		for _, flag := range command.Flags {
+		for _, flag := range command.VisibleFlags() {
 			name := flag.Names()[0]
 			dashes := "--"
 			if len(name) == 1 {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"iter"
 	"strings"
@@ -8,12 +9,11 @@ import (
 
 	"github.com/evograph/c2d/concept"
 	"github.com/evograph/c2d/lineage"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func conceptCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "concept",
 		Usage:     "follow concepts through time, with nSPARQL",
 		ArgsUsage: "(DOC | --facts FILE) QUERY",
 		Description: `QUERY is a path expression, which gives each path's ends and its interval:
@@ -29,7 +29,7 @@ or a Select over triple patterns, with AND, OPT, UNION and FILTER:
 	}
 }
 
-func (e *env) concept(c *cli.Context) error {
+func (e *env) concept(ctx context.Context, c *cli.Command) error {
 	args, err := baseArguments(c, "QUERY")
 	if err != nil {
 		return err
@@ -42,12 +42,12 @@ func (e *env) concept(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	base, err := e.loadBase(c, args[0])
+	base, err := e.loadBase(ctx, c, args[0])
 	if err != nil {
 		return err
 	}
 	if c.Bool("infer") {
-		base, err = base.Infer(c.Context)
+		base, err = base.Infer(ctx)
 		if err != nil {
 			return err
 		}
@@ -57,7 +57,7 @@ func (e *env) concept(c *cli.Context) error {
 	if query.IsPath() {
 		columns = append(columns, "from", "to")
 	}
-	rows := query.RunWith(c.Context, base, concept.RunOptions{Warn: e.warnOf})
+	rows := query.RunWith(ctx, base, concept.RunOptions{Warn: e.warnOf})
 	if c.Bool("csv") {
 		return query.WriteCSV(e.out, base, rows)
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"embed"
 	"fmt"
 	"io/fs"
@@ -8,7 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 //go:embed demo
@@ -16,7 +17,6 @@ var demoFiles embed.FS
 
 func demoCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:  "demo",
 		Usage: "run the built-in diabetes example, showing each command",
 		Description: `It works in a new temporary folder, unless --store names a store, and says where that is.
 
@@ -25,7 +25,7 @@ func demoCommand(e *env) *cli.Command {
 	}
 }
 
-func (e *env) demo(c *cli.Context) error {
+func (e *env) demo(ctx context.Context, c *cli.Command) error {
 	if _, err := arguments(c); err != nil {
 		return err
 	}
@@ -49,7 +49,7 @@ func (e *env) demo(c *cli.Context) error {
 		return err
 	}
 	for _, step := range demoSteps(strings.TrimSpace(string(script))) {
-		if err := e.showStep(c, dir, store, step); err != nil {
+		if err := e.showStep(ctx, dir, store, step); err != nil {
 			return err
 		}
 	}
@@ -79,7 +79,7 @@ func demoSteps(script string) []demoStep {
 	}
 }
 
-func (e *env) showStep(c *cli.Context, dir, store string, step demoStep) error {
+func (e *env) showStep(ctx context.Context, dir, store string, step demoStep) error {
 	for line := range strings.Lines(step.why) {
 		fmt.Fprintln(e.out, e.paint(faint, strings.TrimSpace("# "+line)))
 	}
@@ -92,7 +92,7 @@ func (e *env) showStep(c *cli.Context, dir, store string, step demoStep) error {
 		real = append(real, arg)
 	}
 	fmt.Fprintln(e.out, e.paint(cyan, shown))
-	if _, err := e.dispatch(c.Context, real); err != nil {
+	if _, err := e.dispatch(ctx, real); err != nil {
 		return err
 	}
 	fmt.Fprintln(e.out)

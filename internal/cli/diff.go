@@ -1,17 +1,17 @@
 package cli
 
 import (
+	"context"
 	"io"
 	"os"
 	"strings"
 
 	"github.com/evograph/c2d"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func diffCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "diff",
 		Usage:     "show the net edits between two instants, or two files",
 		ArgsUsage: "(DOC | --files A B)",
 		Description: `By default it shows the last record. Formatting is no edit. A named change, such as a
@@ -33,7 +33,7 @@ renamed key with its references, is one line. After c2d setup-git, git diff show
 	}
 }
 
-func (e *env) diff(c *cli.Context) error {
+func (e *env) diff(ctx context.Context, c *cli.Command) error {
 	if c.Bool("json") && c.Bool("script") {
 		return wrongCallf("give --json or --script, but not both")
 	}
@@ -42,16 +42,16 @@ func (e *env) diff(c *cli.Context) error {
 	}
 	e.whole = c.Bool("all")
 	if c.Bool("files") && isGitsCall(c) {
-		return e.diffForGit(c)
+		return e.diffForGit(ctx, c)
 	}
 	e.likeDiff = c.Bool("exit-code")
 	compare := e.diffInstants
 	if c.Bool("files") {
 		compare = e.diffFiles
 	}
-	d, err := compare(c)
+	d, err := compare(ctx, c)
 	if err == nil {
-		d, err = e.ignoringEdits(c, d)
+		d, err = e.ignoringEdits(ctx, c, d)
 	}
 	if err != nil {
 		return err
@@ -65,7 +65,7 @@ func (e *env) diff(c *cli.Context) error {
 	return nil
 }
 
-func (e *env) printDiff(c *cli.Context, d *c2d.Diff) error {
+func (e *env) printDiff(c *cli.Command, d *c2d.Diff) error {
 	if c.Bool("script") {
 		if err := d.CheckScript(); err != nil {
 			return err
@@ -100,7 +100,7 @@ func editJSON(edit c2d.Edit) jsonEdit {
 	return line
 }
 
-func (e *env) diffFiles(c *cli.Context) (*c2d.Diff, error) {
+func (e *env) diffFiles(_ context.Context, c *cli.Command) (*c2d.Diff, error) {
 	args, err := arguments(c, "A", "B")
 	if err != nil {
 		return nil, err
@@ -115,7 +115,7 @@ func (e *env) diffFiles(c *cli.Context) (*c2d.Diff, error) {
 // noFile is git's name, on every system, for the side of a file that was added or removed.
 const noFile = "/dev/null"
 
-func (e *env) compareFiles(c *cli.Context, oldPath, newPath string, options c2d.DiffOptions) (*c2d.Diff, error) {
+func (e *env) compareFiles(c *cli.Command, oldPath, newPath string, options c2d.DiffOptions) (*c2d.Diff, error) {
 	var contents [2][]byte
 	isAbsent := func(path string) bool { return path == noFile || strings.EqualFold(path, os.DevNull) }
 	for i, path := range []string{oldPath, newPath} {
@@ -128,13 +128,13 @@ func (e *env) compareFiles(c *cli.Context, oldPath, newPath string, options c2d.
 		}
 	}
 	options.Added, options.Removed = isAbsent(oldPath), isAbsent(newPath)
-	options.Keys = append(c.StringSlice("key"), options.Keys...)
+	options.Keys = append(listed(c, "key"), options.Keys...)
 	options.Lenient = options.Lenient || c.Bool("lenient")
 	options.Warn = e.warn
 	return c2d.DiffFiles(contents[0], contents[1], options)
 }
 
-func (e *env) diffInstants(c *cli.Context) (*c2d.Diff, error) {
+func (e *env) diffInstants(ctx context.Context, c *cli.Command) (*c2d.Diff, error) {
 	if c.NArg() == 2 {
 		return nil, wrongCallf("got two arguments; to compare two files, add --files")
 	}
@@ -145,7 +145,7 @@ func (e *env) diffInstants(c *cli.Context) (*c2d.Diff, error) {
 	if c.IsSet("key") || c.IsSet("keep-entities") || c.IsSet("lenient") {
 		return nil, wrongCallf("--key, --keep-entities and --lenient are for --files; a document has those of its commits")
 	}
-	doc, err := e.loadDocument(c, args[0])
+	doc, err := e.loadDocument(ctx, c, args[0])
 	if err != nil {
 		return nil, err
 	}

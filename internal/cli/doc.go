@@ -3,8 +3,8 @@
 //
 // # The way of a command
 //
-// cli.go lists the commands by purpose, runs one, and turns its error into a message and an
-// exit status. args.go lets flags follow arguments. A command is a function that describes it,
+// commands.go lists the commands by purpose. cli.go runs one, and turns its error into a message
+// and an exit status. args.go tells flags from arguments. A command is a function that describes it,
 // such as logCommand, and a method of env that runs it; env holds the streams, so that tests
 // and the demo can run commands within one process. Each command is in the file of its name,
 // or with its kin: record.go has those that write, and admin.go those about a whole store.

@@ -113,7 +113,7 @@ func TestTheDemoIsTheExample(t *testing.T) {
 }
 
 func TestEveryCommandHasHelpWithAnExample(t *testing.T) {
-	for _, name := range commandNames(newApp(&env{})) {
+	for _, name := range commandNames() {
 		var out bytes.Buffer
 		if status := run(t.Context(), []string{name, "x", "--help"}, nil, &out, &out); status != 0 || strings.Count(out.String(), "c2d "+name) < 2 {
 			t.Errorf("c2d %s --help exits %d with\n%s", name, status, out.String())

@@ -13,14 +13,14 @@ import (
 	"github.com/evograph/c2d/lineage"
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 // exportFormat is a value of --format.
 type exportFormat struct {
 	name, about string
 	// A format has one of these.
-	write     func(*cli.Context, io.Writer, *c2d.Document) error
+	write     func(context.Context, *cli.Command, io.Writer, *c2d.Document) error
 	writeBase func(context.Context, io.Writer, *lineage.Base) error
 }
 
@@ -34,8 +34,10 @@ var exportFormats = []exportFormat{
 	{name: "svg", about: "the same picture, ready to look at", write: exportPicture},
 }
 
-func exportAs(form evoxml.Form) func(*cli.Context, io.Writer, *c2d.Document) error {
-	return func(c *cli.Context, out io.Writer, doc *c2d.Document) error { return doc.Export(c.Context, out, form) }
+func exportAs(form evoxml.Form) func(context.Context, *cli.Command, io.Writer, *c2d.Document) error {
+	return func(ctx context.Context, _ *cli.Command, out io.Writer, doc *c2d.Document) error {
+		return doc.Export(ctx, out, form)
+	}
 }
 
 func exportFormatNames() string {
@@ -52,7 +54,6 @@ func exportCommand(e *env) *cli.Command {
 		formats += "   " + f.name + "\t" + f.about + "\n"
 	}
 	return &cli.Command{
-		Name:      "export",
 		Usage:     "write a document's whole history",
 		ArgsUsage: "(DOC | --facts FILE)",
 		Description: "The formats are:\n\n" + formats + `
@@ -68,7 +69,7 @@ c2d import takes either form of evoXML back. A FILE that ends in .gz or .zst is 
 	}
 }
 
-func (e *env) export(c *cli.Context) error {
+func (e *env) export(ctx context.Context, c *cli.Command) error {
 	args, err := exportArguments(c)
 	if err != nil {
 		return err
@@ -80,14 +81,14 @@ func (e *env) export(c *cli.Context) error {
 	if _, err := drawOptions(c); err != nil {
 		return err
 	}
-	write, err := e.loadExport(c, exportFormats[format], args[0])
+	write, err := e.loadExport(ctx, c, exportFormats[format], args[0])
 	if err != nil {
 		return err
 	}
 	return e.writeOutput(c, func(out io.Writer) error { return compressFor(c.String("output"), out, write) })
 }
 
-func exportArguments(c *cli.Context) ([]string, error) {
+func exportArguments(c *cli.Command) ([]string, error) {
 	if c.IsSet("facts") {
 		return baseArguments(c)
 	}
@@ -98,16 +99,16 @@ func exportArguments(c *cli.Context) ([]string, error) {
 }
 
 // loadExport reads what a format writes, and returns how to write it.
-func (e *env) loadExport(c *cli.Context, format exportFormat, name string) (func(io.Writer) error, error) {
+func (e *env) loadExport(ctx context.Context, c *cli.Command, format exportFormat, name string) (func(io.Writer) error, error) {
 	if format.writeBase != nil {
-		base, err := e.loadBase(c, name)
-		return func(out io.Writer) error { return format.writeBase(c.Context, out, base) }, err
+		base, err := e.loadBase(ctx, c, name)
+		return func(out io.Writer) error { return format.writeBase(ctx, out, base) }, err
 	}
 	if c.IsSet("facts") || c.Bool("rdf") {
 		return nil, wrongCallf("--facts and --rdf are for an evolution base: add --format facts or --format turtle")
 	}
-	doc, err := e.loadDocument(c, name)
-	return func(out io.Writer) error { return format.write(c, out, doc) }, err
+	doc, err := e.loadDocument(ctx, c, name)
+	return func(out io.Writer) error { return format.write(ctx, c, out, doc) }, err
 }
 
 // compressFor runs write through the compression that a file's name asks for.

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -8,7 +9,7 @@ import (
 
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/diag"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 // Git gives its diff driver a path and then, for each side, a file, its hash and its mode. For a
@@ -19,14 +20,14 @@ const (
 	renamedArguments  = 9
 )
 
-func isGitsCall(c *cli.Context) bool {
+func isGitsCall(c *cli.Command) bool {
 	return c.NArg() == changedArguments || c.NArg() == renamedArguments ||
 		c.NArg() == unmergedArguments && os.Getenv("GIT_DIFF_PATH_COUNTER") != ""
 }
 
 // diffForGit is git's diff driver. Git gives up on all further files if its driver fails, so
 // what C2D cannot read is shown by lines.
-func (e *env) diffForGit(c *cli.Context) error {
+func (e *env) diffForGit(ctx context.Context, c *cli.Command) error {
 	args := c.Args().Slice()
 	// Git's pager takes colours, though it is no terminal.
 	e.colour = e.colour || os.Getenv("GIT_PAGER_IN_USE") != "" && os.Getenv("NO_COLOR") == ""
@@ -52,14 +53,14 @@ func (e *env) diffForGit(c *cli.Context) error {
 
 	// Nothing is recorded, so a chapter whose entities a master file declares needs no flag.
 	options := c2d.DiffOptions{OldFile: "a/" + oldPath, NewFile: "b/" + path, KeepEntities: true}
-	options.Keys, options.Lenient = c2d.GitSettings(c.Context, ".")
+	options.Keys, options.Lenient = c2d.GitSettings(ctx, ".")
 	d, err := e.compareFiles(c, oldFile, newFile, options)
 	if _, illFormed := errors.AsType[*c2d.SourceError](err); illFormed || errors.Is(err, c2d.ErrLimit) {
 		e.printHeading(path, append(notes, "by lines, since "+err.Error())...)
-		return e.printLineDiff(c, oldFile, newFile)
+		return e.printLineDiff(ctx, oldFile, newFile)
 	}
 	if err == nil {
-		d, err = e.ignoringEdits(c, d)
+		d, err = e.ignoringEdits(ctx, c, d)
 	}
 	if err != nil {
 		return err
@@ -79,8 +80,8 @@ func (e *env) printHeading(path string, notes ...string) {
 	fmt.Fprintln(e.out, e.paint(cyan, oneLine(heading)))
 }
 
-func (e *env) printLineDiff(c *cli.Context, oldFile, newFile string) error {
-	hunks, err := c2d.DiffLines(c.Context, oldFile, newFile)
+func (e *env) printLineDiff(ctx context.Context, oldFile, newFile string) error {
+	hunks, err := c2d.DiffLines(ctx, oldFile, newFile)
 	tints := map[byte]colour{'+': green, '-': red, '@': cyan}
 	for line := range strings.Lines(hunks) {
 		text := diag.Printable(strings.TrimRight(line, "\r\n"))

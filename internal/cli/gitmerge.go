@@ -1,18 +1,19 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"os"
 	"strconv"
 	"strings"
 
 	"github.com/evograph/c2d"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 // mergeForGit is git's merge driver. It leaves the result in our side's file. What C2D cannot read
 // is merged by lines, as it would be with no driver.
-func (e *env) mergeForGit(c *cli.Context) error {
+func (e *env) mergeForGit(ctx context.Context, c *cli.Command) error {
 	args, err := arguments(c, "BASE", "OURS", "THEIRS", "MARKER-SIZE", "PATH", "OUR-LABEL", "THEIR-LABEL")
 	if err != nil {
 		return err
@@ -21,7 +22,7 @@ func (e *env) mergeForGit(c *cli.Context) error {
 	options := c2d.MergeOptions{
 		BaseFile: path + " (base)", OursFile: path + " (ours)", TheirsFile: path + " (theirs)", Warn: e.warn,
 	}
-	options.Keys, options.Lenient = c2d.GitSettings(c.Context, ".")
+	options.Keys, options.Lenient = c2d.GitSettings(ctx, ".")
 	options.OursLabel, options.TheirsLabel = gitsLabels(args[5], args[6])
 	options.MarkerSize, err = strconv.Atoi(args[3])
 	if err != nil {
@@ -32,7 +33,7 @@ func (e *env) mergeForGit(c *cli.Context) error {
 	merged, err := e.mergeFiles(files, options)
 	if _, illFormed := errors.AsType[*c2d.SourceError](err); illFormed || errors.Is(err, c2d.ErrLimit) {
 		e.warnf("%s is merged by lines, since %s", path, err.Error())
-		result, clean, err = c2d.MergeLines(c.Context, files[0], files[1], files[2], options)
+		result, clean, err = c2d.MergeLines(ctx, files[0], files[1], files[2], options)
 	} else if err == nil {
 		e.printConflicts(merged.Conflicts, path)
 		result, clean = merged.XML, len(merged.Conflicts) == 0

@@ -1,17 +1,17 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"iter"
 
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/report/wording"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func historyCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "history",
 		Usage:     "list every version of one node, through moves and renames",
 		ArgsUsage: "DOC NODE",
 		Description: `NODE is an &ID, or an XPath that selects the node now or, if it was removed, once did.
@@ -56,19 +56,19 @@ func versionJSON(v c2d.Version) jsonVersion {
 	return line
 }
 
-func (e *env) history(c *cli.Context) error {
+func (e *env) history(ctx context.Context, c *cli.Command) error {
 	args, err := arguments(c, "DOC", "NODE")
 	if err != nil {
 		return err
 	}
-	doc, err := e.loadDocument(c, args[0])
+	doc, err := e.loadDocument(ctx, c, args[0])
 	if err == nil {
-		doc, err = e.ignoring(c, doc)
+		doc, err = e.ignoring(ctx, c, doc)
 	}
 	if err != nil {
 		return err
 	}
-	versions, err := doc.History(c.Context, args[1])
+	versions, err := doc.History(ctx, args[1])
 	if err != nil {
 		return err
 	}

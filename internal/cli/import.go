@@ -1,15 +1,15 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/evograph/c2d"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func importCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "import",
 		Usage:     "make a new document of a history in evoXML",
 		ArgsUsage: "DOC FILE",
 		Description: `The file may be in either form, and compressed with gzip or zstd. Its ids are kept.
@@ -21,7 +21,7 @@ A file without records, as one written by hand, gets them from -m, --author and 
 	}
 }
 
-func (e *env) importEvoXML(c *cli.Context) error {
+func (e *env) importEvoXML(ctx context.Context, c *cli.Command) error {
 	args, err := arguments(c, "DOC", "FILE")
 	if err != nil {
 		return err
@@ -37,7 +37,7 @@ func (e *env) importEvoXML(c *cli.Context) error {
 	}
 	defer in.Close()
 	return withStore(c, func(store *c2d.Store) error {
-		doc, err := store.Import(c.Context, args[0], in, options)
+		doc, err := store.Import(ctx, args[0], in, options)
 		if err != nil {
 			e.notRecorded(err)
 			return err

@@ -1,17 +1,17 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/xmltext"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func importGitCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "import-git",
 		Usage:     "record the whole history of a file or a folder from git",
 		ArgsUsage: "DOC REPO PATH",
 		Description: `Makes one commit for each first-parent revision of PATH, through renames, with its author,
@@ -28,7 +28,7 @@ A folder becomes a collection.
 	}
 }
 
-func (e *env) importGit(c *cli.Context) error {
+func (e *env) importGit(ctx context.Context, c *cli.Command) error {
 	args, err := arguments(c, "DOC", "REPO", "PATH")
 	if err != nil {
 		return err
@@ -36,8 +36,8 @@ func (e *env) importGit(c *cli.Context) error {
 	progress := e.newProgress("importing")
 	skipped, undeclared := 0, false
 	options := c2d.ImportGitOptions{
-		Rev: c.String("rev"), Keys: c.StringSlice("key"), KeepEntities: c.Bool("keep-entities"),
-		Lenient: c.Bool("lenient"), Include: c.StringSlice("include"), Progress: progress.show, Warn: progress.warn,
+		Rev: c.String("rev"), Keys: listed(c, "key"), KeepEntities: c.Bool("keep-entities"),
+		Lenient: c.Bool("lenient"), Include: listed(c, "include"), Progress: progress.show, Warn: progress.warn,
 		Skipped: func(commit string, cause error) {
 			skipped++
 			undeclared = undeclared || errors.As(cause, new(*xmltext.UndeclaredEntityError))
@@ -45,7 +45,7 @@ func (e *env) importGit(c *cli.Context) error {
 		},
 	}
 	return withStore(c, func(store *c2d.Store) error {
-		recorded, err := store.ImportGit(c.Context, args[0], args[1], args[2], options)
+		recorded, err := store.ImportGit(ctx, args[0], args[1], args[2], options)
 		progress.clear()
 		if undeclared {
 			e.warnf("--keep-entities takes revisions that refer to undeclared entities")

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,7 +10,7 @@ import (
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/report/wording"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 // changesShown is how many changes of a record the plain log lists without --all.
@@ -17,7 +18,6 @@ const changesShown = 12
 
 func logCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "log",
 		Usage:     "list records, newest first, each with its tree of changes",
 		ArgsUsage: "DOC [XPATH]",
 		Description: `With an XPath or an &ID, it lists only what touched those nodes or their descendants.
@@ -32,7 +32,7 @@ func logCommand(e *env) *cli.Command {
 	}
 }
 
-func (e *env) log(c *cli.Context) error {
+func (e *env) log(ctx context.Context, c *cli.Command) error {
 	args, err := arguments(c, "DOC", "[XPATH]")
 	if err != nil {
 		return err
@@ -40,9 +40,9 @@ func (e *env) log(c *cli.Context) error {
 	if c.Int("n") < 0 {
 		return wrongCallf("got -n %d, want 0 or more", c.Int("n"))
 	}
-	doc, err := e.loadDocument(c, args[0])
+	doc, err := e.loadDocument(ctx, c, args[0])
 	if err == nil {
-		doc, err = e.ignoring(c, doc)
+		doc, err = e.ignoring(ctx, c, doc)
 	}
 	if err != nil {
 		return err
@@ -52,7 +52,7 @@ func (e *env) log(c *cli.Context) error {
 	if e.whole || asJSON {
 		options.MaxChanges, options.Fold = 0, false
 	}
-	records, err := doc.Log(c.Context, options)
+	records, err := doc.Log(ctx, options)
 	if err != nil {
 		return err
 	}

@@ -1,18 +1,18 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"slices"
 
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/diag"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func mergeCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "merge",
 		Usage:     "join two edited copies of a file, node by node",
 		ArgsUsage: "BASE OURS THEIRS",
 		Description: `BASE is the file that both were edited from. It needs no store and no git.
@@ -30,9 +30,9 @@ If conflicts remain, they are marked as git marks them, and the exit status is 1
 	}
 }
 
-func (e *env) merge(c *cli.Context) error {
+func (e *env) merge(ctx context.Context, c *cli.Command) error {
 	if c.Bool("driver") {
-		return e.mergeForGit(c)
+		return e.mergeForGit(ctx, c)
 	}
 	paths, err := arguments(c, "BASE", "OURS", "THEIRS")
 	if err != nil {
@@ -40,7 +40,7 @@ func (e *env) merge(c *cli.Context) error {
 	}
 	options := c2d.MergeOptions{
 		BaseFile: displayName(paths[0]), OursFile: displayName(paths[1]), TheirsFile: displayName(paths[2]),
-		Keys: c.StringSlice("key"), Lenient: c.Bool("lenient"), Warn: e.warn,
+		Keys: listed(c, "key"), Lenient: c.Bool("lenient"), Warn: e.warn,
 	}
 	switch {
 	case c.Bool("ours") && c.Bool("theirs"):

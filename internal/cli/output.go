@@ -10,7 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func outputFlag() cli.Flag {
@@ -21,7 +21,7 @@ func outputFlag() cli.Flag {
 }
 
 // writeOutput runs write on standard output, or on the file of -o.
-func (e *env) writeOutput(c *cli.Context, write func(io.Writer) error) error {
+func (e *env) writeOutput(c *cli.Command, write func(io.Writer) error) error {
 	path := c.String("output")
 	if path == "" || path == "-" {
 		return write(e.out)

@@ -1,12 +1,13 @@
 package cli
 
 import (
+	"context"
 	"io"
 	"strconv"
 	"strings"
 
 	"github.com/evograph/c2d"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func changeFlag() cli.Flag {
@@ -18,7 +19,7 @@ func nodeFlag() cli.Flag {
 }
 
 // drawOptions returns what the flags of export say about a picture.
-func drawOptions(c *cli.Context) (c2d.DrawOptions, error) {
+func drawOptions(c *cli.Command) (c2d.DrawOptions, error) {
 	options := c2d.DrawOptions{Format: c.String("format"), Node: c.String("node")}
 	switch isPicture := options.Format == "dot" || options.Format == "svg"; {
 	case !isPicture && (c.IsSet("change") || c.IsSet("node")):
@@ -35,10 +36,10 @@ func drawOptions(c *cli.Context) (c2d.DrawOptions, error) {
 	return options, nil
 }
 
-func exportPicture(c *cli.Context, out io.Writer, doc *c2d.Document) error {
+func exportPicture(ctx context.Context, c *cli.Command, out io.Writer, doc *c2d.Document) error {
 	options, err := drawOptions(c)
 	if err != nil {
 		return err
 	}
-	return doc.Draw(c.Context, out, options)
+	return doc.Draw(ctx, out, options)
 }

@@ -1,18 +1,18 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"strings"
 
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/report/wording"
 	"github.com/evograph/c2d/internal/xmltext"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func queryCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "query",
 		Usage:     "ask about data and changes, in XPath or evo-path",
 		ArgsUsage: "DOC EXPR",
 		Description: `Plain XPath reads one snapshot. An expression with ts(), evo-before() or another form of
@@ -24,15 +24,15 @@ docs/evo-path.md ranges over all time, and lists versions or changes with their 
 			atFlag(),
 			switchFlag("every", "evaluate at every instant, and print each run of equal results"),
 			switchFlag("count", "print only the number of results"),
-			&cli.StringSliceFlag{Name: "ns", Usage: "bind a prefix, as `P=URI`"},
-			&cli.StringSliceFlag{Name: "var", KeepSpace: true, Usage: "give $NAME a text, as `NAME=VALUE`"},
+			listFlag("ns", "bind a prefix, as `P=URI`"),
+			&cli.StringSliceFlag{Name: "var", Usage: "give $NAME a text, as `NAME=VALUE`"},
 			jsonFlag(), csvFlag(),
 		},
 		Action: e.query,
 	}
 }
 
-func (e *env) query(c *cli.Context) error {
+func (e *env) query(ctx context.Context, c *cli.Command) error {
 	args, err := arguments(c, "DOC", "EXPR")
 	if err != nil {
 		return err
@@ -44,14 +44,14 @@ func (e *env) query(c *cli.Context) error {
 		return wrongCallf("--every reads every instant, so it takes no --at")
 	}
 	options := c2d.QueryOptions{Count: c.Bool("count"), Namespaces: map[string]string{}}
-	for _, binding := range c.StringSlice("ns") {
+	for _, binding := range listed(c, "ns") {
 		prefix, uri, ok := strings.Cut(binding, "=")
 		if !ok || prefix != "" && !xmltext.IsNCName(prefix) {
 			return wrongCallf("got --ns %q, want P=URI", binding)
 		}
 		options.Namespaces[prefix] = uri
 	}
-	options.Variables, err = variables(c.StringSlice("var"))
+	options.Variables, err = variables(listed(c, "var"))
 	if err != nil {
 		return err
 	}
@@ -59,12 +59,12 @@ func (e *env) query(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	doc, at, err := e.loadAt(c, args[0])
+	doc, at, err := e.loadAt(ctx, c, args[0])
 	if err != nil {
 		return err
 	}
 	if c.Bool("every") {
-		runs, err := doc.Every(c.Context, expr, options)
+		runs, err := doc.Every(ctx, expr, options)
 		if err != nil {
 			return err
 		}
@@ -74,7 +74,7 @@ func (e *env) query(c *cli.Context) error {
 		}
 		return e.printRuns(doc, runs, c.Bool("json"))
 	}
-	result, err := doc.Query(c.Context, expr, at, options)
+	result, err := doc.Query(ctx, expr, at, options)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"strconv"
@@ -8,12 +9,11 @@ import (
 
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/cli/heap"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func commitCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "commit",
 		Usage:     "record a file as a document's next state, or a folder as a collection's",
 		ArgsUsage: "DOC FILE|FOLDER",
 		Description: `Finds the edits since the latest state and records them as one complex change.
@@ -31,7 +31,7 @@ were added, removed and renamed.
 	}
 }
 
-func (e *env) commit(c *cli.Context) error {
+func (e *env) commit(ctx context.Context, c *cli.Command) error {
 	args, err := arguments(c, "DOC", "FILE")
 	if err != nil {
 		return err
@@ -44,16 +44,17 @@ func (e *env) commit(c *cli.Context) error {
 	}
 	options := c2d.CommitOptions{
 		Message: c.String("message"), File: displayName(args[1]), Name: c.String("name"), Base: c.String("base"),
-		Keys: c.StringSlice("key"), KeepEntities: c.Bool("keep-entities"),
-		Lenient: c.Bool("lenient"), Include: c.StringSlice("include"), Warn: e.warn, Merge: c.Bool("merge"),
+		Keys: listed(c, "key"), KeepEntities: c.Bool("keep-entities"),
+		Lenient: c.Bool("lenient"), Include: listed(c, "include"), Warn: e.warn, Merge: c.Bool("merge"),
 	}
 	options.Author, options.Date, err = stamp(c)
 	if err != nil {
 		return err
 	}
 	if info, err := os.Stat(args[1]); err == nil && info.IsDir() && args[1] != "-" {
-		return e.record(c, "the files are unchanged, with the same bytes as the latest state", func(store *c2d.Store) (c2d.Outcome, error) {
-			return store.CommitFolder(c.Context, args[0], os.DirFS(args[1]), options)
+		const nothing = "the files are unchanged, with the same bytes as the latest state"
+		return e.record(ctx, c, nothing, func(store *c2d.Store) (c2d.Outcome, error) {
+			return store.CommitFolder(ctx, args[0], os.DirFS(args[1]), options)
 		})
 	}
 	xml, err := e.readFile(args[1])
@@ -61,14 +62,14 @@ func (e *env) commit(c *cli.Context) error {
 		return err
 	}
 	heap.Expect(len(xml))
-	return e.record(c, "the file is unchanged, with the same bytes as the latest state", func(store *c2d.Store) (c2d.Outcome, error) {
-		return store.Commit(c.Context, args[0], xml, options)
+	const nothing = "the file is unchanged, with the same bytes as the latest state"
+	return e.record(ctx, c, nothing, func(store *c2d.Store) (c2d.Outcome, error) {
+		return store.Commit(ctx, args[0], xml, options)
 	})
 }
 
 func applyCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "apply",
 		Usage:     "record a change script",
 		ArgsUsage: "DOC SCRIPT",
 		Description: `The script lands whole or not at all. docs/scripts.md describes the language.
@@ -79,7 +80,7 @@ func applyCommand(e *env) *cli.Command {
 	}
 }
 
-func (e *env) apply(c *cli.Context) error {
+func (e *env) apply(ctx context.Context, c *cli.Command) error {
 	args, err := arguments(c, "DOC", "SCRIPT")
 	if err != nil {
 		return err
@@ -93,14 +94,13 @@ func (e *env) apply(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	return e.record(c, "the script changes nothing", func(store *c2d.Store) (c2d.Outcome, error) {
-		return store.Apply(c.Context, args[0], script, options)
+	return e.record(ctx, c, "the script changes nothing", func(store *c2d.Store) (c2d.Outcome, error) {
+		return store.Apply(ctx, args[0], script, options)
 	})
 }
 
 func revertCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "revert",
 		Usage:     "undo one change, and keep later work",
 		ArgsUsage: "DOC CHANGE-ID",
 		Description: `The change may be basic or complex; log, blame and history show its id.
@@ -112,7 +112,7 @@ If a later change stands in the way, revert names it and records nothing.
 	}
 }
 
-func (e *env) revert(c *cli.Context) error {
+func (e *env) revert(ctx context.Context, c *cli.Command) error {
 	args, err := arguments(c, "DOC", "CHANGE-ID")
 	if err != nil {
 		return err
@@ -126,14 +126,13 @@ func (e *env) revert(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	return e.record(c, "the change has nothing to undo", func(store *c2d.Store) (c2d.Outcome, error) {
-		return store.Revert(c.Context, args[0], c2d.ID(id), options)
+	return e.record(ctx, c, "the change has nothing to undo", func(store *c2d.Store) (c2d.Outcome, error) {
+		return store.Revert(ctx, args[0], c2d.ID(id), options)
 	})
 }
 
 func tagCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "tag",
 		Usage:     "name an instant",
 		ArgsUsage: "DOC NAME",
 		Description: `A tag can stand wherever a time does. The log shows the tags.
@@ -144,13 +143,13 @@ func tagCommand(e *env) *cli.Command {
 	}
 }
 
-func (e *env) tag(c *cli.Context) error {
+func (e *env) tag(ctx context.Context, c *cli.Command) error {
 	args, err := arguments(c, "DOC", "NAME")
 	if err != nil {
 		return err
 	}
 	return withStore(c, func(store *c2d.Store) error {
-		at, err := store.Tag(c.Context, args[0], args[1], c2d.TagOptions{At: c.String("at"), Force: c.Bool("force")})
+		at, err := store.Tag(ctx, args[0], args[1], c2d.TagOptions{At: c.String("at"), Force: c.Bool("force")})
 		if err == nil {
 			fmt.Fprintf(e.out, "%s: %s is instant %d\n", args[0], args[1], at)
 		}

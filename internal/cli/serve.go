@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"net"
@@ -12,12 +13,11 @@ import (
 
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/web"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func serveCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:  "serve",
 		Usage: "show the store, or the git work tree, in a browser, read-only",
 		Description: `Prints the address of the pages, and serves them until it is interrupted. They show
 each document's timeline, snapshots, diffs and evo-graph, and answer queries. With --facts
@@ -27,14 +27,14 @@ they also show the entities of those files, and then no store is needed.
    c2d serve --addr localhost:0 --facts examples/germany.csv`,
 		Flags: baseFlags(
 			&cli.StringFlag{Name: "addr", Value: "127.0.0.1:8080", Usage: "listen on `HOST:PORT`; with the port 0, on any that is free"},
-			&cli.StringSliceFlag{Name: "host", Usage: "also answer to the host `NAME`, as behind a proxy"},
+			listFlag("host", "also answer to the host `NAME`, as behind a proxy"),
 			&cli.DurationFlag{Name: "timeout", Value: web.DefaultTimeout, Usage: "stop a query after this `TIME`"},
 		),
 		Action: e.serve,
 	}
 }
 
-func (e *env) serve(c *cli.Context) error {
+func (e *env) serve(ctx context.Context, c *cli.Command) error {
 	if _, err := arguments(c); err != nil {
 		return err
 	}
@@ -48,11 +48,11 @@ func (e *env) serve(c *cli.Context) error {
 		return wrongCallf("got --addr %q, want HOST:PORT, such as localhost:8080", c.String("addr"))
 	}
 	var names []string
-	for _, path := range c.StringSlice("facts") {
+	for _, path := range listed(c, "facts") {
 		names = append(names, displayName(path))
 	}
 	options := web.Options{
-		Hosts:     append(c.StringSlice("host"), host),
+		Hosts:     append(listed(c, "host"), host),
 		Timeout:   c.Duration("timeout"),
 		FactsName: strings.Join(names, ", "),
 	}
@@ -63,29 +63,29 @@ func (e *env) serve(c *cli.Context) error {
 		return wrongCallf("got --timeout %v, want more than 0", options.Timeout)
 	}
 	if c.IsSet("facts") {
-		options.Facts, err = e.loadBase(c, "")
+		options.Facts, err = e.loadBase(ctx, c, "")
 		if err != nil {
 			return err
 		}
 	}
-	return e.withShelf(c, func(shelf shelf) error {
+	return e.withShelf(ctx, c, func(shelf shelf) error {
 		store, isStore := shelf.(*c2d.Store)
 		if !isStore {
 			options.WorkTree = shelf.(*c2d.WorkTree)
-			return e.listen(c, options)
+			return e.listen(ctx, c, options)
 		}
-		_, err := store.List(c.Context)
+		_, err := store.List(ctx)
 		factsAlone := options.Facts != nil && errors.Is(err, c2d.ErrNoStore)
 		if err != nil && !factsAlone {
 			return err
 		}
 		options.Store = store
-		return e.listen(c, options)
+		return e.listen(ctx, c, options)
 	})
 }
 
-func (e *env) listen(c *cli.Context, options web.Options) error {
-	ctx, stop := signal.NotifyContext(c.Context, os.Interrupt, syscall.SIGTERM)
+func (e *env) listen(ctx context.Context, c *cli.Command, options web.Options) error {
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	listener, err := net.Listen("tcp", c.String("addr"))
 	if err != nil {

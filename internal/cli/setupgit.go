@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"os/exec"
@@ -8,12 +9,11 @@ import (
 	"strings"
 
 	"github.com/evograph/c2d"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func setupGitCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "setup-git",
 		Usage:     "make git diff and git merge use C2D in this repository",
 		ArgsUsage: "[PATTERN]…",
 		Description: `Each PATTERN chooses files as in .gitattributes; the default is *.xml. It writes git's local
@@ -28,14 +28,14 @@ configuration, and the patterns into info/attributes.
 	}
 }
 
-func (e *env) setupGit(c *cli.Context) error {
-	tree, err := c2d.OpenWorkTree(c.Context, ".", c2d.WorkTreeOptions{})
+func (e *env) setupGit(ctx context.Context, c *cli.Command) error {
+	tree, err := c2d.OpenWorkTree(ctx, ".", c2d.WorkTreeOptions{})
 	if err != nil {
 		return err
 	}
 	defer tree.Close()
 	options := c2d.SetupGitOptions{Patterns: c.Args().Slice(), Shared: c.Bool("shared"), Undo: c.Bool("undo"), Program: ownCommand()}
-	attributes, err := tree.SetupGit(c.Context, options)
+	attributes, err := tree.SetupGit(ctx, options)
 	if err != nil {
 		return err
 	}

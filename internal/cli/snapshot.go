@@ -1,16 +1,16 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
 	"github.com/evograph/c2d"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func snapshotCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "snapshot",
 		Usage:     "write a document as it was at some time, byte for byte",
 		ArgsUsage: "DOC",
 		Description: `A date stands for the state at the end of that day, in UTC. A collection is written into the
@@ -25,17 +25,17 @@ folder that -o names.
 	}
 }
 
-func (e *env) snapshot(c *cli.Context) error {
+func (e *env) snapshot(ctx context.Context, c *cli.Command) error {
 	args, err := arguments(c, "DOC")
 	if err != nil {
 		return err
 	}
-	doc, at, err := e.loadAt(c, args[0])
+	doc, at, err := e.loadAt(ctx, c, args[0])
 	if err != nil {
 		return err
 	}
 	if doc.IsCollection() {
-		return e.writeFolder(c, doc, at)
+		return e.writeFolder(ctx, c, doc, at)
 	}
 	snapshot, err := doc.Snapshot(at)
 	if err != nil {
@@ -47,13 +47,13 @@ func (e *env) snapshot(c *cli.Context) error {
 	return e.writeOutput(c, snapshot.Write)
 }
 
-func (e *env) writeFolder(c *cli.Context, collection *c2d.Document, at c2d.Instant) error {
+func (e *env) writeFolder(ctx context.Context, c *cli.Command, collection *c2d.Document, at c2d.Instant) error {
 	folder := c.String("output")
 	if folder == "" || folder == "-" {
 		return wrongCallf("%s is a collection: name a folder with -o, or one file as %[1]s/PATH", collection.Name())
 	}
 	options := c2d.WriteFolderOptions{Force: c.Bool("force"), IDs: c.Bool("ids"), Warn: e.warn}
-	err := collection.WriteFolder(c.Context, at, folder, options)
+	err := collection.WriteFolder(ctx, at, folder, options)
 	if errors.Is(err, c2d.ErrNotEmpty) {
 		return fmt.Errorf("%w; --force writes into it", err)
 	}

@@ -12,12 +12,11 @@ import (
 	"github.com/evograph/c2d/internal/limit"
 	"github.com/evograph/c2d/internal/steinlib"
 	"github.com/evograph/c2d/steiner"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 func steinerCommand(e *env) *cli.Command {
 	return &cli.Command{
-		Name:      "steiner",
 		Usage:     "find a minimum Steiner tree or forest in a SteinLib or PACE file",
 		ArgsUsage: "FILE [--group N,N…]… [--timeout D] [--memory MIB]",
 		Description: `Prints "VALUE w", then an edge a line. Only an answer that is proved optimal is printed.
@@ -25,10 +24,7 @@ func steinerCommand(e *env) *cli.Command {
 Example:
    c2d steiner examples/forest.gr --group 1,5 --group 6,10`,
 		Flags: []cli.Flag{
-			&cli.StringSliceFlag{
-				Name:  "group",
-				Usage: "connect the nodes `N,N…`, in place of the file's terminals; repeat it for a forest",
-			},
+			listFlag("group", "connect the nodes `N,N…`, in place of the file's terminals; repeat it for a forest"),
 			&cli.StringFlag{Name: "timeout", Usage: "give up after `D`, such as 10s or 2m"},
 			&cli.Int64Flag{Name: "memory", Value: 1024, Usage: "give up when the search needs more than `MIB` mebibytes"},
 		},
@@ -36,14 +32,14 @@ Example:
 	}
 }
 
-func (e *env) solveSteiner(c *cli.Context) error {
+func (e *env) solveSteiner(ctx context.Context, c *cli.Command) error {
 	const mostMemory = 32 << 10 // MiB
 	const mebibyte = 1 << 20
 	args, err := arguments(c, "FILE")
 	if err != nil {
 		return err
 	}
-	groups, err := parseNodeGroups(c.StringSlice("group"))
+	groups, err := parseNodeGroups(listed(c, "group"))
 	if err != nil {
 		return err
 	}
@@ -51,7 +47,6 @@ func (e *env) solveSteiner(c *cli.Context) error {
 	if memory < 1 || memory > mostMemory {
 		return wrongCallf("--memory is %d, want from 1 to the limit of %d MiB", memory, mostMemory)
 	}
-	ctx := c.Context
 	if c.IsSet("timeout") {
 		timeout, err := time.ParseDuration(c.String("timeout"))
 		if err != nil || timeout <= 0 {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -10,17 +11,17 @@ import (
 
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/xmltext"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 const defaultStore = "history.c2d"
 
-func storeLocation(c *cli.Context) string {
+func storeLocation(c *cli.Command) string {
 	return cmp.Or(c.String("store"), os.Getenv("C2D_STORE"), defaultStore)
 }
 
 // withStore runs work on the store that the command line names.
-func withStore(c *cli.Context, work func(*c2d.Store) error) error {
+func withStore(c *cli.Command, work func(*c2d.Store) error) error {
 	store, err := c2d.Open(storeLocation(c))
 	if err != nil {
 		return err
@@ -34,9 +35,9 @@ func withStore(c *cli.Context, work func(*c2d.Store) error) error {
 }
 
 // loadDocument reads a document from the store that the command line names or, if there is none, from the work tree.
-func (e *env) loadDocument(c *cli.Context, name string) (doc *c2d.Document, err error) {
-	err = e.withShelf(c, func(shelf shelf) error {
-		doc, err = shelf.Document(c.Context, name)
+func (e *env) loadDocument(ctx context.Context, c *cli.Command, name string) (doc *c2d.Document, err error) {
+	err = e.withShelf(ctx, c, func(shelf shelf) error {
+		doc, err = shelf.Document(ctx, name)
 		return err
 	})
 	if err == nil {
@@ -46,8 +47,8 @@ func (e *env) loadDocument(c *cli.Context, name string) (doc *c2d.Document, err 
 }
 
 // loadAt is loadDocument with the instant of --at.
-func (e *env) loadAt(c *cli.Context, name string) (*c2d.Document, c2d.Instant, error) {
-	doc, err := e.loadDocument(c, name)
+func (e *env) loadAt(ctx context.Context, c *cli.Command, name string) (*c2d.Document, c2d.Instant, error) {
+	doc, err := e.loadDocument(ctx, c, name)
 	if err != nil {
 		return nil, 0, err
 	}
@@ -56,7 +57,7 @@ func (e *env) loadAt(c *cli.Context, name string) (*c2d.Document, c2d.Instant, e
 }
 
 // record runs a write, and prints what it recorded or, if that is nothing, why.
-func (e *env) record(c *cli.Context, nothing string, write func(*c2d.Store) (c2d.Outcome, error)) error {
+func (e *env) record(ctx context.Context, c *cli.Command, nothing string, write func(*c2d.Store) (c2d.Outcome, error)) error {
 	return withStore(c, func(store *c2d.Store) error {
 		outcome, err := write(store)
 		if err != nil {
@@ -72,7 +73,7 @@ func (e *env) record(c *cli.Context, nothing string, write func(*c2d.Store) (c2d
 			fmt.Fprintf(e.out, "%s: %s; nothing was recorded\n", outcome.Document.Name(), nothing)
 			return nil
 		}
-		return e.printOutcome(c, outcome.Document)
+		return e.printOutcome(ctx, c, outcome.Document)
 	})
 }
 
@@ -87,13 +88,13 @@ func (e *env) notRecorded(err error) {
 }
 
 // printOutcome sums the last record up.
-func (e *env) printOutcome(c *cli.Context, doc *c2d.Document) error {
+func (e *env) printOutcome(ctx context.Context, c *cli.Command, doc *c2d.Document) error {
 	// Only a dry run lists the changes, so describe as few as can be otherwise.
 	dryRun, options := c.Bool("dry-run"), c2d.LogOptions{MaxChanges: 1}
 	if dryRun {
 		options = c2d.LogOptions{}
 	}
-	records, err := doc.Log(c.Context, options)
+	records, err := doc.Log(ctx, options)
 	if err != nil {
 		return err
 	}
@@ -110,7 +111,7 @@ func (e *env) printOutcome(c *cli.Context, doc *c2d.Document) error {
 }
 
 func switchFlag(name, usage string) cli.Flag {
-	return &cli.BoolFlag{Name: name, Usage: usage, DisableDefaultText: true}
+	return &cli.BoolFlag{Name: name, Usage: usage, HideDefault: true}
 }
 
 const whenUsage = "`WHEN`: an instant, start, now, now~N, a tag, a date or an RFC 3339 time"
@@ -118,11 +119,11 @@ const whenUsage = "`WHEN`: an instant, start, now, now~N, a tag, a date or an RF
 func atFlag() cli.Flag { return &cli.StringFlag{Name: "at", Value: "now", Usage: whenUsage} }
 
 func keyFlag() cli.Flag {
-	return &cli.StringSliceFlag{Name: "key", Usage: "the `NAME` of an attribute or child that identifies elements"}
+	return listFlag("key", "the `NAME` of an attribute or child that identifies elements")
 }
 
 func includeFlag() cli.Flag {
-	return &cli.StringSliceFlag{Name: "include", Usage: "take a folder's files that match a `GLOB` (default: as before, at first *.xml)"}
+	return listFlag("include", "take a folder's files that match a `GLOB` (default: as before, at first *.xml)")
 }
 
 func keepEntitiesFlag() cli.Flag {
@@ -143,7 +144,7 @@ func stampFlags(own ...cli.Flag) []cli.Flag {
 }
 
 // stamp returns the author and the date that the flags give. A zero date is now.
-func stamp(c *cli.Context) (author string, date time.Time, err error) {
+func stamp(c *cli.Command) (author string, date time.Time, err error) {
 	author = cmp.Or(c.String("author"), os.Getenv("C2D_AUTHOR"))
 	if author == "" && !c.IsSet("author") {
 		author = login()

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/evograph/c2d"
-	"github.com/urfave/cli/v2"
+	"github.com/urfave/cli/v3"
 )
 
 // shelf is where reading commands find documents: a *c2d.Store or a *c2d.WorkTree.
@@ -17,13 +17,13 @@ type shelf interface {
 }
 
 // hasStore reports whether a store is named, or the default one is here.
-func hasStore(c *cli.Context) bool {
+func hasStore(c *cli.Command) bool {
 	_, err := os.Lstat(defaultStore)
 	return c.String("store") != "" || os.Getenv("C2D_STORE") != "" || !errors.Is(err, fs.ErrNotExist)
 }
 
 // withShelf runs work on the store or, if there is none, on the git work tree that holds the current folder.
-func (e *env) withShelf(c *cli.Context, work func(shelf) error) error {
+func (e *env) withShelf(ctx context.Context, c *cli.Command, work func(shelf) error) error {
 	onStore := func(store *c2d.Store) error { return work(store) }
 	if hasStore(c) {
 		return withStore(c, onStore)
@@ -31,7 +31,7 @@ func (e *env) withShelf(c *cli.Context, work func(shelf) error) error {
 	progress := e.newProgress("indexing")
 	defer progress.clear()
 	hinted := false
-	tree, err := c2d.OpenWorkTree(c.Context, ".", c2d.WorkTreeOptions{
+	tree, err := c2d.OpenWorkTree(ctx, ".", c2d.WorkTreeOptions{
 		Progress: progress.show,
 		Warn:     progress.warn,
 		Skipped: func(commit string, cause error) {

@@ -3,6 +3,7 @@ package wording
 import (
 	"fmt"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/evograph/c2d/internal/compare/named"
@@ -88,7 +89,7 @@ func TellApart(old, new string) (string, string) {
 }
 
 // asLatin replaces the Cyrillic and Greek letters that are drawn as Latin ones.
-var asLatin = func() *strings.Replacer {
+var asLatin = sync.OnceValue(func() *strings.Replacer {
 	const latin = "aceijopsxyABCEHIJKMOPSTX" + "oABEHIKMNOPTXYZ"
 	const alike = "асеіјорѕхуАВСЕНІЈКМОРЅТХ" + "οΑΒΕΗΙΚΜΝΟΡΤΧΥΖ"
 	var pairs []string
@@ -96,7 +97,7 @@ var asLatin = func() *strings.Replacer {
 		pairs = append(pairs, string(r), latin[i:i+1])
 	}
 	return strings.NewReplacer(pairs...)
-}()
+})
 
 // skeleton returns what a text looks like.
-func skeleton(text string) string { return asLatin.Replace(norm.NFD.String(text)) }
+func skeleton(text string) string { return asLatin().Replace(norm.NFD.String(text)) }

@@ -17,7 +17,11 @@ func (v View) Tree() (tree *xmltext.Tree, edges []Row, regular bool) {
 
 // Forest is Tree for the files of a collection that some edges lead to, in order of path.
 func (v View) Forest(files []Row) (tree *xmltext.Tree, edges []Row, regular bool) {
-	b := v.newTreeBuilder(0)
+	rows := 1
+	for _, edge := range files {
+		rows += v.countNodes(v.Node(edge))
+	}
+	b := v.newTreeBuilder(rows)
 	top := b.append(Root)
 	for _, edge := range files {
 		b.tree.SetFileValue(xmltext.Index(b.tree.Len()), v.Value(v.Node(edge)))
@@ -27,6 +31,15 @@ func (v View) Forest(files []Row) (tree *xmltext.Tree, edges []Row, regular bool
 	}
 	b.tree.Close(top)
 	return b.tree, b.edges, true
+}
+
+// countNodes returns the size of a subtree. To count first is quicker than to let long columns grow.
+func (v View) countNodes(top Row) int {
+	count := 1
+	for edge := v.First(top); edge != None; edge = v.Next(edge) {
+		count += v.countNodes(v.Node(edge))
+	}
+	return count
 }
 
 type treeBuilder struct {

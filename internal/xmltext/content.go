@@ -32,7 +32,8 @@ func (p *parser) content(depth int) {
 			p.reference()
 			continue
 		}
-		if p.at(cdataOpen) {
+		next := p.afterBracket()
+		if next == '!' && p.at(cdataOpen) {
 			p.pos += len(cdataOpen)
 			p.until(cdataClose, "CDATA section", p.pos-len(cdataOpen))
 			p.run.escaped = true
@@ -40,7 +41,7 @@ func (p *parser) content(depth int) {
 		}
 		gap := p.endRun(p.pos)
 		switch {
-		case p.at("</"):
+		case next == '/':
 			if len(p.stack) == depth {
 				p.failf(p.pos, "an end tag has no start tag")
 			}
@@ -48,13 +49,21 @@ func (p *parser) content(depth int) {
 			if len(p.stack) == depth && len(p.open) == 0 {
 				return
 			}
-		case p.at("<?") || p.at("<!--"):
+		case next == '?' || next == '!' && p.at("<!--"):
 			p.misc(gap)
 		default:
 			p.startTag(gap)
 		}
 		p.restartRun()
 	}
+}
+
+// afterBracket returns the byte that follows a "<", or 0 at the end.
+func (p *parser) afterBracket() byte {
+	if p.pos+1 < len(p.src) {
+		return p.src[p.pos+1]
+	}
+	return 0
 }
 
 // characters moves to the next "<" or "&".
@@ -192,7 +201,7 @@ func (p *parser) pairedText(meaning string, end int) (Shape, string) {
 func (p *parser) reviveGaps(f *frame) {
 	nodes := p.tree.nodes
 	for i := int(f.index) + 1; i < len(nodes); {
-		shape, size := p.shapes.shapes[nodes[i].shape], 1
+		shape, size := p.shapes.shapes[nodes[i].form.shape()], 1
 		if shape.Kind == Element {
 			size = int(nodes[i].offset)
 		}
@@ -200,7 +209,7 @@ func (p *parser) reviveGaps(f *frame) {
 			text := GapShape(shape.Lead)
 			p.late = append(p.late, lateText{before: Index(i), node: p.leaf(&text, 0, shape.Lead, notInSource)})
 			shape.Lead = ""
-			nodes[i].shape = p.shapes.intern(&shape, 0)
+			nodes[i].form = p.shapes.intern(&shape, 0)
 		}
 		i += size
 	}

@@ -46,6 +46,11 @@ func normalizeLineEnds(s string) string {
 	return strings.ReplaceAll(strings.ReplaceAll(s, "\r\n", "\n"), "\r", "\n")
 }
 
+// standsForItself reports whether a text has no reference and no CDATA section.
+func standsForItself(text string) bool {
+	return strings.IndexByte(text, '&') < 0 && strings.IndexByte(text, '<') < 0
+}
+
 // appendDecoded appends what text, or an attribute's value, means. References to entities
 // that are not predefined stay as they are. An entity's replacement text has had its line
 // ends normalized already, so it is decoded without lineEnds.

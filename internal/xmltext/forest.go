@@ -70,17 +70,22 @@ func (b *ForestBuilder) Add(path string, document *Tree) {
 	for id, shape := range document.Shapes {
 		shapes[id] = b.intern(shape)
 	}
-	b.values = doubled(b.values, document.TextSize())
-	b.tree.nodes = doubled(b.tree.nodes, document.Len())
+	b.Grow(document.Len(), document.ValueSize())
 	b.tree.SetFileValue(Index(b.tree.Len()), FileValue(path, document.patch))
 	for i, n := range document.nodes {
-		if !document.Shapes[n.shape].Kind.HasChildren() {
+		if !n.form.kind().HasChildren() {
 			n.offset = uint32(len(b.values))
 			b.values = append(b.values, document.Value(Index(i))...)
 		}
-		n.shape = shapes[n.shape]
+		n.form = formOf(shapes[n.form.shape()], n.form.kind())
 		b.tree.nodes = append(b.tree.nodes, n)
 	}
+}
+
+// Grow makes room for so many more nodes, and bytes of values.
+func (b *ForestBuilder) Grow(nodes, size int) {
+	b.tree.nodes = doubled(b.tree.nodes, nodes)
+	b.values = doubled(b.values, size)
 }
 
 // doubled makes room for more. Append would grow a long list by a quarter, and so copy it five times as much.

@@ -72,7 +72,7 @@ func parseText(file string, decoded decoded, options Options) (tree *Tree, err e
 func (p *parser) finish(document *Shape) *Tree {
 	t := p.tree
 	t.insertLateText(p.late)
-	t.nodes[0] = node{shape: p.shapes.intern(document, 0), length: uint32(len(t.nodes))}
+	t.nodes[0] = node{form: p.shapes.intern(document, 0), length: uint32(len(t.nodes))}
 	t.Shapes = p.shapes.shapes
 	return t
 }
@@ -193,7 +193,7 @@ func (p *parser) leaf(shape *Shape, nameHash uint32, value string, offset int) n
 		offset = len(p.top) + len(p.tree.extra)
 		p.tree.extra = append(p.tree.extra, value...)
 	}
-	return node{shape: p.shapes.intern(shape, nameHash), offset: uint32(offset), length: uint32(len(value))}
+	return node{form: p.shapes.intern(shape, nameHash), offset: uint32(offset), length: uint32(len(value))}
 }
 
 func (p *parser) add(n node) { p.tree.nodes = append(p.tree.nodes, n) }

@@ -111,8 +111,8 @@ func (s *Shape) decode(value string) string {
 	case s.Has(Paired):
 		_, meaning, _ := strings.Cut(value, pairMark)
 		return meaning
-	case s.Kind == Text || s.Kind == Attribute:
-		return string(appendDecoded(make([]byte, 0, len(value)), value, s.Kind, true))
+	case s.Kind == Attribute || s.Kind == Text && !standsForItself(value):
+		return View(appendDecoded(make([]byte, 0, len(value)), value, s.Kind, true))
 	}
 	return normalizeLineEnds(value)
 }

@@ -128,7 +128,7 @@ func (p *parser) closeElement() {
 	f := &p.stack[len(p.stack)-1]
 	added, late := len(p.tree.nodes)-int(f.index), len(p.late)-f.lateMark
 	// The offset keeps the size without late text, by which reviveGaps steps over the element.
-	p.tree.nodes[f.index] = node{shape: p.shapes.intern(&f.shape, f.nameHash), offset: uint32(added), length: uint32(added + late)}
+	p.tree.nodes[f.index] = node{form: p.shapes.intern(&f.shape, f.nameHash), offset: uint32(added), length: uint32(added + late)}
 	p.bindings.unwind(f.bindMark)
 	p.stack = p.stack[:len(p.stack)-1]
 }

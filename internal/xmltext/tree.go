@@ -22,10 +22,22 @@ type Tree struct {
 }
 
 type node struct {
-	shape  uint32
+	form   form
 	offset uint32
 	length uint32 // of the value; for an element or the document, the nodes in its subtree
 }
+
+// form is a shape's place in Shapes, above its kind. A walk asks every node for its kind, and
+// would otherwise wait for the shape to be loaded before it knew where the next node is.
+type form uint32
+
+const kindBits = 3
+
+func formOf(shape uint32, kind Kind) form { return form(shape<<kindBits | uint32(kind)) }
+
+func (f form) shape() uint32 { return uint32(f >> kindBits) }
+
+func (f form) kind() Kind { return Kind(f & (1<<kindBits - 1)) }
 
 // NewTree returns a tree with no nodes yet, for a caller that has them without parsing.
 // Their values stand in values. It must set Shapes, and keep to what a Tree promises.
@@ -38,9 +50,9 @@ func Nothing() *Tree {
 	return &Tree{Shapes: []Shape{{Kind: Document}}, nodes: []node{{length: 1}}}
 }
 
-// Append adds the next node in document order.
+// Append adds the next node in document order. Its shape must be in Shapes.
 func (t *Tree) Append(shape, offset uint32, length int) Index {
-	t.nodes = append(t.nodes, node{shape: shape, offset: offset, length: uint32(length)})
+	t.nodes = append(t.nodes, node{form: formOf(shape, t.Shapes[shape].Kind), offset: offset, length: uint32(length)})
 	return Index(len(t.nodes) - 1)
 }
 
@@ -53,22 +65,32 @@ func (t *Tree) Len() int { return len(t.nodes) }
 // TextSize returns about how many bytes the values come to at most.
 func (t *Tree) TextSize() int { return len(t.src) + len(t.extra) }
 
+// ValueSize returns how many bytes the values of the nodes without children come to.
+func (t *Tree) ValueSize() (size int) {
+	for _, n := range t.nodes {
+		if !n.form.kind().HasChildren() {
+			size += int(n.length)
+		}
+	}
+	return size
+}
+
 // ShapeID returns the place of a node's shape in Shapes.
-func (t *Tree) ShapeID(i Index) uint32 { return t.nodes[i].shape }
+func (t *Tree) ShapeID(i Index) uint32 { return t.nodes[i].form.shape() }
 
 // Shape returns a node's shape.
-func (t *Tree) Shape(i Index) *Shape { return &t.Shapes[t.nodes[i].shape] }
+func (t *Tree) Shape(i Index) *Shape { return &t.Shapes[t.ShapeID(i)] }
 
 // Kind returns a node's kind.
-func (t *Tree) Kind(i Index) Kind { return t.Shape(i).Kind }
+func (t *Tree) Kind(i Index) Kind { return t.nodes[i].form.kind() }
 
 // Name returns a node's qualified name.
 func (t *Tree) Name(i Index) string { return t.Shape(i).Name }
 
 // End returns the index that follows a node's subtree.
 func (t *Tree) End(i Index) Index {
-	if t.Kind(i).HasChildren() {
-		return i + Index(t.nodes[i].length)
+	if n := &t.nodes[i]; n.form.kind().HasChildren() {
+		return i + Index(n.length)
 	}
 	return i + 1
 }
@@ -76,7 +98,7 @@ func (t *Tree) End(i Index) Index {
 // Value returns a node's value as it is held: see [Shape.Meaning].
 func (t *Tree) Value(i Index) string {
 	n := t.nodes[i]
-	switch t.Shapes[n.shape].Kind {
+	switch n.form.kind() {
 	case Document:
 		if i != 0 {
 			return t.files[i]
@@ -155,15 +177,15 @@ func newShapeTable(nodes int) shapeTable {
 	return shapeTable{ids: map[Shape]uint32{}, recent: make([]uint32, slots)}
 }
 
-func (t *shapeTable) intern(s *Shape, nameHash uint32) uint32 {
+func (t *shapeTable) intern(s *Shape, nameHash uint32) form {
 	// The gaps' lengths stand in for their bytes, which would cost more to hash than a miss does.
 	// The odd factors and the shifts only keep the parts from cancelling each other.
 	gaps := uint32(len(s.Lead))*131 + uint32(len(s.Tail))*8191 + uint32(len(s.Mid))*524287
 	hash := nameHash + gaps + uint32(s.Flags)<<20 + uint32(s.Kind)<<28
 	const goldenRatio = 0x9E3779B1 // times 2^32: it mixes every bit into the upper half
 	slot := &t.recent[(hash*goldenRatio>>16)&uint32(len(t.recent)-1)]
-	if *slot != 0 && t.shapes[*slot-1] == *s {
-		return *slot - 1
+	if *slot != 0 && t.shapes[*slot-1].equals(s) {
+		return formOf(*slot-1, s.Kind)
 	}
 	id, known := t.ids[*s]
 	if !known {
@@ -173,7 +195,14 @@ func (t *shapeTable) intern(s *Shape, nameHash uint32) uint32 {
 		t.ids[own] = id
 	}
 	*slot = id + 1
-	return id
+	return formOf(id, s.Kind)
+}
+
+// equals is ==, but spares a call for each part that is empty, as most are.
+func (s *Shape) equals(other *Shape) bool {
+	same := func(a, b string) bool { return len(a) == len(b) && (len(a) == 0 || a == b) }
+	return s.Kind == other.Kind && s.Flags == other.Flags && same(s.Name, other.Name) &&
+		same(s.Lead, other.Lead) && same(s.Mid, other.Mid) && same(s.Tail, other.Tail) && same(s.End, other.End)
 }
 
 // Clone returns a copy that keeps no larger string alive.

@@ -87,7 +87,14 @@ func countDigits(value string) (digits int) {
 }
 
 // IsAmount reports whether a value has only digits and signs, as a price, a count or a date has.
-func IsAmount(value string) bool { return strings.Trim(value, "0123456789.,+-") == "" }
+func IsAmount(value string) bool {
+	for _, c := range []byte(value) {
+		if (c < '0' || c > '9') && c != '.' && c != ',' && c != '+' && c != '-' {
+			return false
+		}
+	}
+	return true
+}
 
 // IsSerial reports whether a key has a number in it, as those that programs hand out do.
 func IsSerial(value string) bool { return countDigits(value) > 0 }

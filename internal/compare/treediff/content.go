@@ -32,7 +32,8 @@ const (
 // traitsOf returns the traits of an element without the parts of its key, nearest first up to a
 // budget, in order of hash.
 func (s *side) traitsOf(element Index, parts []keys.Field) []trait {
-	return distinct(s.gatherTraits(nil, element, parts))
+	s.traits = s.gatherTraits(s.traits, element, parts)
+	return slices.Clone(distinct(s.traits))
 }
 
 // gatherTraits is traitsOf with repeats and in no order, in the space of a slice that is done with.
@@ -42,8 +43,9 @@ func (s *side) gatherTraits(spare []trait, element Index, parts []keys.Field) []
 	inKey := func(i Index) bool {
 		return slices.ContainsFunc(parts, func(f keys.Field) bool { return Index(f.Node) == i })
 	}
-	for queue := []Index{element}; len(queue) > 0 && len(traits) < s.rules.FeatureBudget; queue = queue[1:] {
-		parent := queue[0]
+	s.queue = append(s.queue[:0], element)
+	for next := 0; next < len(s.queue) && len(traits) < s.rules.FeatureBudget; next++ {
+		parent := s.queue[next]
 		for child := range s.Children(parent) {
 			kind := s.Kind(child)
 			if inKey(child) || kind == xmltext.Text && inKey(parent) {
@@ -54,7 +56,7 @@ func (s *side) gatherTraits(spare []trait, element Index, parts []keys.Field) []
 			}
 			switch kind {
 			case xmltext.Element:
-				queue = append(queue, child)
+				s.queue = append(s.queue, child)
 			case xmltext.Attribute:
 				traits = s.appendTraits(traits, child, s.Meaning(child), parent == element)
 			case xmltext.Text:
@@ -71,7 +73,12 @@ func (s *side) gatherTraits(spare []trait, element Index, parts []keys.Field) []
 
 // distinct sorts traits, and keeps the weightiest of each.
 func distinct(traits []trait) []trait {
-	slices.SortFunc(traits, func(a, b trait) int { return cmp.Or(cmp.Compare(a.hash, b.hash), cmp.Compare(b.weight, a.weight)) })
+	slices.SortFunc(traits, func(a, b trait) int {
+		if a.hash != b.hash {
+			return cmp.Compare(a.hash, b.hash)
+		}
+		return cmp.Compare(b.weight, a.weight)
+	})
 	return slices.CompactFunc(traits, func(a, b trait) bool { return a.hash == b.hash })
 }
 
@@ -86,8 +93,7 @@ func (s *side) isChildOf(i, parent Index) bool {
 // appendTraits adds a value that an attribute or an element holds. Its words share its weight, so
 // that an edited sentence still counts for most of it.
 func (s *side) appendTraits(traits []trait, holder Index, value string, isField bool) []trait {
-	var room [16]string // enough for most values, which then allocate nothing
-	words := slices.AppendSeq(room[:0], strings.FieldsSeq(value))
+	words := s.wordsOf(value)
 	if len(words) == 0 {
 		return traits
 	}

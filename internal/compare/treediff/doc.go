@@ -15,5 +15,5 @@
 // its keys, unless evidence.go finds that its content (content.go) says otherwise; keys.go says when
 // different keys forbid a pair. rekeyed.go pairs elements whose key was corrected, and moves.go takes
 // the strays. files.go does all this for the files of a collection. edits.go turns the pairs into
-// edits. sequence.go aligns two lists, and words.go two texts.
+// edits. sequence.go aligns two lists, and words.go two texts. spaces.go cuts a value into words.
 package treediff

@@ -1,8 +1,11 @@
 package treediff
 
 import (
+	"slices"
+
 	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/compare/rules"
+	"github.com/evograph/c2d/internal/parallel"
 	"github.com/evograph/c2d/internal/xmltext"
 	"github.com/zeebo/xxh3"
 )
@@ -26,24 +29,38 @@ func Prepare(t *xmltext.Tree) *Document {
 	for id := range t.Shapes {
 		d.names[id] = mix(xxh3.HashString(t.Shapes[id].Name), uint64(t.Shapes[id].Kind))
 	}
-	for i := Index(t.Len() - 1); i >= 0; i-- {
-		hash := d.nameHash(i)
-		if shape := t.Shape(i); !shape.Kind.HasChildren() {
-			hash = mix(hash, xxh3.HashString(shape.Meaning(t.Value(i))))
-		} else {
-			var attributes uint64 // a sum, since their order is formatting
-			for child, end := i+1, t.End(i); child < end; child = t.End(child) {
-				if t.Kind(child) == xmltext.Attribute {
-					attributes += mix(0, uint64(d.hash[child]))
-				} else {
-					hash = mix(hash, uint64(d.hash[child]))
-				}
-			}
-			hash = mix(hash, attributes)
-		}
-		d.hash[i] = uint32(hash >> 32)
+	if !t.IsForest() {
+		d.hashSubtree(0)
+		return d
 	}
+	files := slices.Collect(t.Children(0))
+	parallel.Each(len(files), parallel.AllCores, func(i int) { d.hashSubtree(files[i]) })
+	d.hashParent(0)
 	return d
+}
+
+// hashSubtree goes backwards, so that children come before their parent.
+func (d *Document) hashSubtree(top Index) {
+	for i := d.End(top) - 1; i >= top; i-- {
+		if d.Kind(i).HasChildren() {
+			d.hashParent(i)
+		} else {
+			d.hash[i] = uint32(mix(d.nameHash(i), xxh3.HashString(d.Meaning(i))) >> 32)
+		}
+	}
+}
+
+func (d *Document) hashParent(i Index) {
+	hash := d.nameHash(i)
+	var attributes uint64 // a sum, since their order is formatting
+	for child, end := i+1, d.End(i); child < end; child = d.End(child) {
+		if d.Kind(child) == xmltext.Attribute {
+			attributes += mix(0, uint64(d.hash[child]))
+		} else {
+			hash = mix(hash, uint64(d.hash[child]))
+		}
+	}
+	d.hash[i] = uint32(mix(hash, attributes) >> 32)
 }
 
 // Hash returns a hash of a subtree's data. Different data may share one.
@@ -106,10 +123,15 @@ type side struct {
 
 	// These serve only while the match is made.
 	finder   *keys.Finder
-	fields   []keys.Field  // reused from call to call
 	keys     map[Index]key // of the elements whose siblings were searched for keys
 	features map[Index][]uint64
 	belongs  map[Index]uint64 // what an element is part of, such as its label; parts of different things are never paired
+
+	// These are reused from call to call.
+	fields []keys.Field
+	words  []string
+	traits []trait
+	queue  []Index
 }
 
 func newSide(d *Document, partner []Index, given []string, r *rules.Table) *side {
@@ -118,6 +140,12 @@ func newSide(d *Document, partner []Index, given []string, r *rules.Table) *side
 		finder: keys.NewFinder(keys.Parsed(d.Tree), given, r),
 		keys:   map[Index]key{}, features: map[Index][]uint64{}, belongs: map[Index]uint64{},
 	}
+}
+
+// wordsOf returns a text's words, which hold until the next call.
+func (s *side) wordsOf(text string) []string {
+	s.words = appendWords(s.words[:0], text)
+	return s.words
 }
 
 func (s *side) matched(i Index) bool { return s.partner[i] != 0 }

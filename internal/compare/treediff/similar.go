@@ -3,7 +3,6 @@ package treediff
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/xmltext"
@@ -17,7 +16,7 @@ func (s *side) featuresOf(i Index) []uint64 {
 	}
 	var features []uint64
 	addWords := func(i Index) {
-		for word := range strings.FieldsSeq(s.Meaning(i)) {
+		for _, word := range s.wordsOf(s.Meaning(i)) {
 			features = append(features, xxh3.HashString(word))
 		}
 	}

@@ -3,6 +3,7 @@ package gitimport
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/git"
@@ -17,8 +18,10 @@ import (
 
 // makers finds the authorship of the files of one commit on the line.
 type makers struct {
-	im      *Import
-	merge   *git.Commit
+	im    *Import
+	merge *git.Commit
+
+	mutex   sync.Mutex // guards origins, as the files are traced on several cores
 	origins map[*git.Commit]*graph.Origin
 }
 
@@ -27,6 +30,8 @@ func (m *makers) origin(c *git.Commit) *graph.Origin {
 	if c == nil || c == m.merge {
 		return nil
 	}
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
 	if m.origins[c] == nil {
 		m.origins[c] = &graph.Origin{Date: c.Date, Author: c.Author, Message: c.Message, Source: c.Hash}
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/evograph/c2d/internal/git"
@@ -40,7 +41,8 @@ type Import struct {
 	settings  map[string]string // to store with the records
 	lapses    []lapse
 	reader    *git.Reader
-	before    git.Line // the commits that the plan listed, but the store has
+	reading   *sync.Mutex // guards reader
+	before    git.Line    // the commits that the plan listed, but the store has
 	sides     *git.Sides
 	write     store.Write // its Held is the document as it was last read or written
 	last      string      // the commit that the document's last imported record came from
@@ -130,6 +132,7 @@ func (im *Import) run(ctx context.Context, plan func(context.Context) ([]revisio
 		return err
 	}
 	defer im.reader.Close()
+	im.reading = &sync.Mutex{}
 	revisions, err := plan(ctx)
 	if err != nil {
 		return err

@@ -183,7 +183,7 @@ func (im *Import) holds(ctx context.Context, record graph.Record, hash string, f
 	if !file.Exists() || file.IsFolder() {
 		return false
 	}
-	data, err := im.reader.Content(ctx, hash, file)
+	data, err := im.content(ctx, hash, file)
 	if err == nil {
 		data, err = compressed.Expand(file.Path, data)
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/evograph/c2d/internal/git"
 	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/parallel"
 	"github.com/evograph/c2d/internal/record/commit"
 	"github.com/evograph/c2d/internal/record/edit"
 )
@@ -19,6 +20,9 @@ import (
 // prepared is a revision that is ready to be recorded.
 type prepared struct {
 	revision
+	contents []content // by change, until they are parsed
+	room     int64     // what it takes of the feed's
+
 	name  string        // of its complex change
 	file  *commit.File  // for a document
 	batch *commit.Batch // for a collection
@@ -44,122 +48,126 @@ func (im *Import) pathIn(r revision, change git.Change) string {
 
 var errDeleted = errors.New("the file was deleted")
 
-// feed hands out revisions that another goroutine has prepared, and tells the user how far it has come.
-type feed struct {
-	im          *Import
-	queue       chan *prepared
-	done, total int
-	lastSkip    error
+// content is what a change leaves at its path.
+type content struct {
+	data []byte
+	file *commit.File // once data is parsed
+
+	isGone bool  // there is no file
+	cause  error // why it is skipped
+	fatal  error
 }
 
-func (im *Import) startFeed(ctx context.Context, revisions []revision) *feed {
-	f := &feed{im: im, queue: make(chan *prepared, 1)}
-	for _, r := range revisions {
-		if len(r.changes) > 0 {
-			f.total++
+// content reads a file of a commit. Several goroutines may call it at once.
+func (im *Import) content(ctx context.Context, hash string, entry git.Entry) ([]byte, error) {
+	im.reading.Lock()
+	defer im.reading.Unlock()
+	return im.reader.Content(ctx, hash, entry)
+}
+
+// contentsOf reads the files that a revision changes.
+func (im *Import) contentsOf(ctx context.Context, r revision) []content {
+	contents := make([]content, len(r.changes))
+	for i, change := range r.changes {
+		contents[i] = im.contentOf(ctx, r, change)
+		if contents[i].fatal != nil {
+			return contents[:i+1]
 		}
 	}
-	go func() {
-		defer close(f.queue)
-		for _, r := range revisions {
-			select {
-			case f.queue <- im.prepare(ctx, r):
-			case <-ctx.Done():
-				return
-			}
-		}
-	}()
-	return f
+	return contents
 }
 
-// stop waits until the goroutine has let go of git.
-func (f *feed) stop(cancel context.CancelFunc) {
-	cancel()
-	for range f.queue {
+func (im *Import) contentOf(ctx context.Context, r revision, change git.Change) content {
+	var badPath error
+	if im.selection != nil {
+		badPath = graph.CheckPath(im.pathIn(r, change))
 	}
+	switch exists := change.New.Exists(); {
+	case !exists && im.selection == nil:
+		return content{cause: errDeleted}
+	case !exists:
+		return content{isGone: badPath == nil}
+	case badPath != nil:
+		return content{cause: badPath}
+	}
+	data, err := im.content(ctx, r.Hash, change.New)
+	if _, noFile := errors.AsType[*git.UnreadableError](err); noFile {
+		return content{isGone: true, cause: err}
+	}
+	return content{data: data, fatal: err}
 }
 
-// next returns the next revision, or nil after the last.
-func (f *feed) next() *prepared {
-	p := <-f.queue
-	if p == nil || len(p.changes) == 0 {
-		return p
+// prepare parses a revision's contents.
+func (im *Import) prepare(ctx context.Context, p *prepared) {
+	if len(p.changes) == 0 {
+		return
 	}
-	f.done++
-	if f.im.Progress != nil {
-		f.im.Progress(f.done, f.total)
-	}
-	for _, s := range p.skips {
-		f.lastSkip = s.cause
-		if f.im.Skip != nil {
-			f.im.Skip(p.Hash, s.cause)
-		}
-	}
-	return p
-}
-
-func (im *Import) prepare(ctx context.Context, r revision) *prepared {
-	p := &prepared{revision: r}
-	if len(r.changes) == 0 {
-		return p
-	}
-	makers := &makers{im: im, merge: r.Commit, origins: map[*git.Commit]*graph.Origin{}}
-	switch {
-	case im.selection != nil:
+	makers := &makers{im: im, merge: p.Commit, origins: map[*git.Commit]*graph.Origin{}}
+	if im.selection != nil {
 		im.prepareFolder(ctx, p, makers)
-	case r.changes[0].New.Exists():
-		p.file, _ = p.read(ctx, r.changes[0], makers)
-	default:
-		p.skips = append(p.skips, skip{cause: errDeleted})
+	} else {
+		im.prepareFile(ctx, p, makers)
 	}
-	p.name = changeName(r.Commit, slices.Collect(maps.Keys(makers.origins)))
-	return p
+	p.contents = nil
+	p.name = changeName(p.Commit, slices.Collect(maps.Keys(makers.origins)))
 }
 
-// read parses a changed file. If it returns none, it has noted why, and reports whether the entry is no file at all.
-func (p *prepared) read(ctx context.Context, change git.Change, makers *makers) (file *commit.File, noFile bool) {
-	data, err := makers.im.reader.Content(ctx, p.Hash, change.New)
-	_, noFile = errors.AsType[*git.UnreadableError](err)
-	if err != nil && !noFile {
-		p.fatal = err
-		return nil, false
+// parse gives a content its file, with the authorship, or else the reason why it has none.
+func (c *content) parse(ctx context.Context, change git.Change, makers *makers) {
+	if !change.New.Exists() || c.cause != nil || c.fatal != nil {
+		return
 	}
-	if err == nil {
-		file, err = commit.Parse(change.New.Path, data, makers.im.Reading)
+	c.file, c.cause = commit.Parse(change.New.Path, c.data, makers.im.Reading)
+	if c.cause == nil {
+		c.file.Authorship, c.fatal = makers.of(ctx, change, c.file)
 	}
-	if err != nil {
-		p.skips = append(p.skips, skip{makers.im.pathIn(p.revision, change), err})
-		return nil, noFile
-	}
-	file.Authorship, p.fatal = makers.of(ctx, change, file)
-	return file, false
 }
+
+func (im *Import) prepareFile(ctx context.Context, p *prepared, makers *makers) {
+	c := &p.contents[0]
+	c.parse(ctx, p.changes[0], makers)
+	p.file, p.fatal = c.file, c.fatal
+	if c.cause != nil {
+		p.skips = append(p.skips, skip{cause: c.cause})
+	}
+	if c.file != nil {
+		c.file.Document() // to hash it here spares the goroutine that commits, which has more to do
+	}
+}
+
+// filesAtOnce bounds the parsed files that are held besides the batch.
+const filesAtOnce = 256
 
 func (im *Import) prepareFolder(ctx context.Context, p *prepared, makers *makers) {
 	batch, isEmpty := commit.NewBatch(0), true
-	for _, change := range p.changes {
-		path := im.pathIn(p.revision, change)
-		if err := graph.CheckPath(path); err != nil {
-			if change.New.Exists() {
-				p.skips = append(p.skips, skip{path, err})
+	for first := 0; first < len(p.contents); first += filesAtOnce {
+		changes, contents := p.changes[first:], p.contents[first:min(first+filesAtOnce, len(p.contents))]
+		files := make([]*commit.File, len(contents))
+		parallel.Each(len(contents), parallel.AllCores, func(i int) {
+			contents[i].parse(ctx, changes[i], makers)
+			files[i] = contents[i].file
+		})
+		batch.Expect(files)
+		for i, c := range contents {
+			path := im.pathIn(p.revision, changes[i])
+			if c.cause != nil {
+				p.skips = append(p.skips, skip{path: path, cause: c.cause})
 			}
-			continue
+			// An ill-formed file is neither written nor removed, so it stays as it last was.
+			switch {
+			case c.fatal != nil:
+				p.fatal = c.fatal
+			case c.file != nil:
+				p.fatal = batch.Write(path, c.file)
+			case c.isGone:
+				batch.Remove(path, makers.origin(im.sides.Remover(p.Commit, pathOf(changes[i]))))
+			}
+			if p.fatal != nil {
+				return
+			}
+			isEmpty = isEmpty && c.file == nil && !c.isGone
 		}
-		var file *commit.File
-		isGone := !change.New.Exists()
-		if !isGone {
-			file, isGone = p.read(ctx, change, makers)
-		}
-		// An ill-formed file is neither written nor removed, so it stays as it last was.
-		if file != nil && p.fatal == nil {
-			p.fatal = batch.Write(path, file)
-		} else if isGone {
-			batch.Remove(path, makers.origin(im.sides.Remover(p.Commit, pathOf(change))))
-		}
-		if p.fatal != nil {
-			return
-		}
-		isEmpty = isEmpty && file == nil && !isGone
+		clear(contents) // the batch has copied the trees
 	}
 	if !isEmpty {
 		batch.Prepare()
@@ -169,7 +177,7 @@ func (im *Import) prepareFolder(ctx context.Context, p *prepared, makers *makers
 
 // parse returns a file of a commit, or nil if it is no well-formed XML.
 func (im *Import) parse(ctx context.Context, hash string, entry git.Entry) (*commit.File, error) {
-	data, err := im.reader.Content(ctx, hash, entry)
+	data, err := im.content(ctx, hash, entry)
 	if _, noFile := errors.AsType[*git.UnreadableError](err); noFile {
 		return nil, nil
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/limit"
+	"github.com/evograph/c2d/internal/parallel"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
@@ -33,6 +34,18 @@ type writtenFile struct {
 // NewBatch returns an empty Batch with room for files of about so many bytes.
 func NewBatch(size int) *Batch {
 	return &Batch{builder: xmltext.NewForestBuilder(size), removers: map[string]*graph.Origin{}}
+}
+
+// Expect makes room for files that are about to be written. Some of them may be nil.
+func (b *Batch) Expect(files []*File) {
+	nodes, size := 0, 0
+	for _, f := range files {
+		if f != nil {
+			nodes += f.tree.Len()
+			size += f.tree.ValueSize()
+		}
+	}
+	b.builder.Grow(nodes, size)
 }
 
 // Write adds a file, or a new state of one. Paths must come in order, removals included.
@@ -94,7 +107,18 @@ func (w *Writer) CommitFiles(b *Batch, name string, keys []string, record graph.
 	return true, g.CheckCapacity()
 }
 
-func (b *Batch) changesNothing(head graph.View) bool { return b.verify(head) == nil }
+// changesNothing is whether verify would pass, but stops at the first file that differs.
+func (b *Batch) changesNothing(head graph.View) bool {
+	for path := range b.removers {
+		if head.File(path) != graph.None {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(b.written, func(file writtenFile) bool {
+		same, _ := EqualFile(head, file.path, file.data) // the commit reports an error
+		return !same
+	})
+}
 
 // verify wants a state to have the written files, byte for byte, and not the removed ones.
 func (b *Batch) verify(v graph.View) error {
@@ -103,12 +127,13 @@ func (b *Batch) verify(v graph.View) error {
 			return fmt.Errorf("%s would not be removed", path)
 		}
 	}
-	for _, file := range b.written {
+	return parallel.Try(len(b.written), parallel.AllCores, func(i int) error {
+		file := b.written[i]
 		if same, err := EqualFile(v, file.path, file.data); !same {
 			return errors.Join(fmt.Errorf("%s would not come back byte for byte", file.path), err)
 		}
-	}
-	return nil
+		return nil
+	})
 }
 
 // EqualFile reports whether a state has a file of that path and those bytes.

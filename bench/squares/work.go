@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-func allWork() []work { return slices.Concat(scripts(), reverts(), queries()) }
+func allWork() []work { return slices.Concat(scripts(), reverts(), labelledEdits(), queries()) }
 
 // repeat writes a line for each of some numbers, with the number in place of every "#".
 func repeat(line string, numbers []int) string {
@@ -58,6 +58,12 @@ func scripts() []work {
 		script("update by attribute", byAttribute, `update(/stock/parts/part[@id="p#"]/price, "new")`),
 		script("update by child", byChild, `update(//part[name="p#"]/price, "new")`),
 		script("update by two keys", byTwo, `update(//part[@row="r#/50" and @bin="b#%50"]/price, "new")`),
+		script("update by one of two keys", byChild, `update(//part[name="p#" or @id="p#"]/price, "new")`),
+		script("update by and with or", byTwo, `update(//part[@row="r#/50" and (@bin="b#%50" or @box="b#%50")]/price, "new")`),
+		script("update by text()", byChild, `update(//part[name/text()="p#"]/price, "new")`),
+		script("update by inner predicate", byChild, `update(//part[name[.="p#"]]/price, "new")`),
+		script("update by descendant", byChild, `update(//part[.//name="p#"]/price, "new")`),
+		script("update by normalize-space()", byChild, `update(//part[normalize-space(name)="p#"]/price, "new")`),
 		script("update by number", byNumber, `update(//part[@id=#]/price, "new")`),
 		script("update by prefixed key", prefixed, `update(//s:part[@s:id="p#"]/s:price, "new")`),
 		script("update by inner prefix", ownPrefix, `update(//o:part[@id="p#"]/o:price, "new")`),
@@ -137,6 +143,23 @@ func revert(name string, before, after func(numbers []int) string) work {
 	}}
 }
 
+// labelledEdits reads a commit that changes every value of a list like a plist's.
+func labelledEdits() []work {
+	prepare := func(size int) (map[string]string, []command) {
+		files := map[string]string{
+			"a.xml": stock(repeat(byLabel, upTo(size)), ""),
+			"b.xml": stock(repeat(`  <key>p#</key><string>#.5</string>`, upTo(size)), ""),
+		}
+		return files, []command{
+			untimed("commit", "d", "a.xml"),
+			timed("commit", "commit", "d", "b.xml"),
+			timed("log --json", "log", "d", "--json"),
+			timed("diff", "diff", "d"),
+		}
+	}
+	return []work{{name: "commit of labelled values", size: 5000, prepare: prepare}}
+}
+
 // queries ask about a history in which each part has an instant at which it came, and one at which it changed.
 func queries() []work {
 	prepare := func(size int) (map[string]string, []command) {
@@ -152,6 +175,7 @@ update(//part[@id="p#"]/price, "#.5")`
 			"count(//price[ancestor::parts][ts()])",
 			"count(//part[contains(., '7.5')][ts()])",
 			"count(//*[contains(., '7.5')][ts()])",
+			"count(//*[starts-with(., '7.5')][ts()])",
 			"count(//*[. = '7.5'][ts()])",
 			"count(//part[last()][ts()])",
 			"count(//part[following-sibling::part[1]/price = 1][ts()])",

@@ -41,6 +41,7 @@ type expr struct {
 	tree     tree          // likewise
 	literal  *scalar       // its value, if that is plain from the text
 	sideways *sidewaysPath // set if it is one
+	stringOf *expr         // set if it is the string value of this node-set
 
 	reach      reach
 	uses       uses
@@ -226,7 +227,9 @@ func (c *compiler) convert(e *expr, typ Type) *expr {
 	case e.typ != NodeSet:
 		return apply(typ, func(v []scalar) scalar { return convertScalar(v[0], e.typ, typ) }, e)
 	case typ != Boolean:
-		return c.convert(c.ofFirst(e, func(r *run, first entry) series { return r.stringValue(first, wholeValue) }), typ)
+		value := c.ofFirst(e, func(r *run, first entry) series { return r.stringValue(first, wholeValue) })
+		value.stringOf = e
+		return c.convert(value, typ)
 	case e.sideways != nil && !e.sideways.bare:
 		return c.somewhere(e.sideways, c.convert(e.sideways.tail, Boolean))
 	}

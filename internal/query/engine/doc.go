@@ -40,10 +40,11 @@
 // series.go and node.go are the data. step.go and walk.go follow an axis, order.go knows
 // document order, value.go and scalar.go make values, binding.go resolves the query's
 // prefixes and namespace.go the document's, id.go finds elements by ID, files.go makes one tree
-// of a collection, and changes.go is the tree of changes. memo.go, nameindex.go, sideways.go
-// and shortcut.go only make things faster. So do four files for scripts, which run many queries on
-// one graph: key.go reads a step's key, fieldindex.go lists elements by it, keyindex.go keeps those
-// lists up to date, and lookup.go takes steps by them.
+// of a collection, and changes.go is the tree of changes. memo.go, nameindex.go, sideways.go,
+// shortcut.go and search.go only make things faster. So do five files for scripts, which run many
+// queries on one graph: requirement.go reads what predicates ask of an element, key.go makes a
+// step's key of that, fieldindex.go lists elements by it, keyindex.go keeps those lists up to
+// date, and lookup.go takes steps by them.
 //
 // # Errors
 //

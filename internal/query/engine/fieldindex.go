@@ -92,14 +92,13 @@ func (x *fieldIndex) addOnce(l listing) {
 func (x *fieldIndex) read(head graph.View, element graph.Row, list func(listing)) {
 	digests := []digest{0}
 	for _, f := range x.fields {
-		holders := f.appendNodes(nil, head, element, f.steps)
-		if len(digests) > 1 && len(digests)*len(holders) > mostCombinations {
+		values := f.valuesOf(head, element)
+		if len(digests) > 1 && len(digests)*len(values) > mostCombinations {
 			list(listing{element: element, unsure: true})
 			return
 		}
 		var longer []digest
-		for _, holder := range holders {
-			value := f.valueOf(head, holder)
+		for _, value := range values {
 			for _, d := range digests {
 				longer = append(longer, x.extend(d, f.reading, value))
 			}
@@ -144,20 +143,59 @@ func (f field) appendNodes(found []graph.Row, head graph.View, from graph.Row, r
 		if (step.attribute || kind == xmltext.Element) && hasLocalName(head.Name(child), step.name) {
 			found = f.appendNodes(found, head, child, rest[1:])
 		}
+		if step.deep && kind == xmltext.Element {
+			found = f.appendNodes(found, head, child, rest)
+		}
 	}
 	return found
 }
 
-func (f field) valueOf(head graph.View, node graph.Row) scalar {
-	switch {
-	case f.reading == asNumber:
-		return number(parseNumber(head.StringValue(node)))
-	case f.reading == asID:
-		return text(strings.TrimFunc(head.Meaning(node), isSpace))
-	case head.Kind(node) == xmltext.Attribute:
-		return text(head.Meaning(node))
+// valuesOf returns the values that an element has in a field.
+func (f field) valuesOf(head graph.View, element graph.Row) (values []scalar) {
+	for _, node := range f.appendNodes(nil, head, element, f.steps) {
+		isElement := head.Kind(node) == xmltext.Element
+		switch {
+		case f.ofText && isElement:
+			for _, run := range textNodes(head, node) {
+				values = append(values, f.reading.of(run))
+			}
+		case f.ofText:
+		case f.reading == asString && isElement:
+			values = append(values, text(string(appendTextStart(nil, head, node))))
+		default:
+			values = append(values, f.reading.of(head.StringValue(node)))
+		}
 	}
-	return text(string(appendTextStart(nil, head, node)))
+	return values
+}
+
+func (how reading) of(value string) scalar {
+	switch how {
+	case asNumber:
+		return number(parseNumber(value))
+	case asID:
+		return text(strings.TrimFunc(value, isSpace))
+	case asWords:
+		return normalizeSpace([]scalar{text(value)})
+	}
+	return text(value)
+}
+
+// textNodes returns the values of an element's text nodes, each of which is a run of gaps and texts.
+func textNodes(head graph.View, element graph.Row) (values []string) {
+	var run []byte
+	for edge := head.FirstContent(element); edge != graph.None; edge = head.Next(edge) {
+		run = append(run, xmltext.GapMeaning(head.Shape(edge).Lead)...)
+		child := head.Node(edge)
+		if head.Kind(child) == xmltext.Text {
+			run = append(run, head.Meaning(child)...)
+		} else {
+			values, run = append(values, string(run)), run[:0]
+		}
+	}
+	values = append(values, string(run)+xmltext.GapMeaning(head.Shape(element).Tail))
+	slices.Sort(values)
+	return slices.Compact(values) // the gaps between children are mostly alike
 }
 
 // appendTextStart appends an element's string value, at least until there are keyLength bytes.

@@ -170,6 +170,10 @@ func (c *compiler) call(x *xpath.Call) *expr {
 		return apply(Boolean, speaks, &expr{scalar: language}, args[0])
 	case "id":
 		return c.id(args[0])
+	case "contains":
+		return c.search(apply(f.result, f.apply, args...), args[0], args[1], (*run).valueContains)
+	case "starts-with":
+		return c.search(apply(f.result, f.apply, args...), args[0], args[1], (*run).valueStartsWith)
 	}
 	return apply(f.result, f.apply, args...)
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -11,13 +12,20 @@ import (
 // a local name, and values in some fields. part[@id='x'][price > 1] has the key part[@id='x'].
 // An element that has the key need not pass the step, since a key leaves out namespaces.
 type key struct {
+	alternatives []alternative // an element has the key if it has one of them; only "or" and "|" make several
+}
+
+// alternative is one way to have a key.
+type alternative struct {
 	layout
-	values []*expr // by field; none depends on the context
-	// labelled is set if the key is that of the element before, as in *[preceding-sibling::*[1]='x'].
+	conditions []condition // by field
+	// labelled is set if the values are those of the element before, as in *[preceding-sibling::*[1]='x'].
 	labelled bool
 }
 
-// layout is a key without its values. Keys of one layout share an index.
+func (k *key) hasFields() bool { return len(k.alternatives[0].fields) > 0 }
+
+// layout is an alternative without its values. Those of one layout share an index.
 type layout struct {
 	name   string // "" for any
 	fields []field
@@ -26,11 +34,13 @@ type layout struct {
 // field is a path down from an element. With no steps, it is the element itself.
 type field struct {
 	steps   []fieldStep
+	ofText  bool // the path ends in text(), so that each text node has a value of its own
 	reading reading
 }
 
 type fieldStep struct {
 	attribute bool
+	deep      bool   // it goes to descendants, and not only to children
 	name      string // local; "" for any
 }
 
@@ -41,6 +51,7 @@ const (
 	asString reading = 's'
 	asNumber reading = 'n'
 	asID     reading = 'i' // without the white space around it
+	asWords  reading = 'w' // as normalize-space() gives it
 )
 
 // String tells layouts apart.
@@ -52,10 +63,16 @@ func (l layout) String() string {
 		b.WriteByte(byte(f.reading))
 		for _, step := range f.steps {
 			b.WriteByte('/')
+			if step.deep {
+				b.WriteByte('/')
+			}
 			if step.attribute {
 				b.WriteByte('@')
 			}
-			b.WriteString(step.name)
+			b.WriteString(cmp.Or(step.name, "*"))
+		}
+		if f.ofText {
+			b.WriteString("/text()")
 		}
 	}
 	return b.String()
@@ -67,77 +84,38 @@ func (c *compiler) keyOf(x xpath.Step, filters []xpath.Expr) *key {
 	if x.Test.Kind != xpath.NameTest {
 		return nil
 	}
-	k := &key{layout: layout{name: x.Test.Name}}
-	var label *key
-	for _, equality := range equalities(filters) {
-		for side, operand := range equality.Operands {
-			path, isPath := operand.(*xpath.Path)
-			value := c.compiled[equality.Operands[1-side]]
-			if !isPath || path.Absolute || path.From != nil || !isKeyValue(value) {
-				continue
-			}
-			f := field{reading: asString}
-			if value.typ == Number {
-				f.reading = asNumber
-			}
-			if steps, ok := fieldSteps(path.Steps); ok {
-				f.steps = steps
-				k.fields, k.values = append(k.fields, f), append(k.values, value)
-			} else if isElementBefore(path.Steps) {
-				label = &key{layout: layout{fields: []field{f}}, values: []*expr{value}, labelled: true}
-			}
-		}
-	}
-	switch {
-	case len(k.fields) == 0 && label != nil:
-		return label
-	case len(k.fields) == 0 && k.name == "":
+	name, required := x.Test.Name, c.requiredByAll(filters, field{})
+	// With no name the index holds the root element too, and reads its fields again after every change.
+	if name == "" && (required == nil || slices.ContainsFunc(slices.Concat(required...), condition.readsAllBelow)) {
 		return nil
+	}
+	if required == nil {
+		return &key{alternatives: []alternative{{layout: layout{name: name}}}}
+	}
+	k := &key{}
+	for _, conditions := range required {
+		k.alternatives = append(k.alternatives, alternativeOf(name, conditions))
 	}
 	return k
 }
 
-// equalities returns the comparisons by "=" that must hold if some predicates do.
-func equalities(predicates []xpath.Expr) (found []*xpath.Chain) {
-	for _, predicate := range predicates {
-		chain, isChain := predicate.(*xpath.Chain)
-		switch {
-		case !isChain:
-		case chain.Operators[0] == "and":
-			found = append(found, equalities(chain.Operands)...)
-		case chain.Operators[0] == "=" && len(chain.Operands) == 2:
-			found = append(found, chain)
+func (f field) readsAllBelow() bool {
+	isWholeText := f.reading == asWords && len(f.steps) == 0 && !f.ofText
+	return isWholeText || slices.ContainsFunc(f.steps, func(s fieldStep) bool { return s.deep })
+}
+
+// alternativeOf goes by a label only if the element has no fields of its own.
+func alternativeOf(name string, conditions []condition) alternative {
+	a := alternative{layout: layout{name: name}}
+	for _, c := range conditions {
+		if !c.labelled {
+			a.fields, a.conditions = append(a.fields, c.field), append(a.conditions, c)
 		}
 	}
-	return found
-}
-
-func isKeyValue(e *expr) bool {
-	return e != nil && e.reach == nothing && e.uses == 0 && e.typ != Boolean && e.tree == dataTree
-}
-
-// fieldSteps reports false unless a path only goes down, by names. Its predicates can only narrow it.
-func fieldSteps(syntax []xpath.Step) (steps []fieldStep, ok bool) {
-	for _, x := range syntax {
-		switch {
-		case isBare(x, xpath.Self):
-		case x.Test.Kind == xpath.NameTest && (x.Axis == xpath.Child || x.Axis == xpath.Attribute):
-			steps = append(steps, fieldStep{attribute: x.Axis == xpath.Attribute, name: x.Test.Name})
-		default:
-			return nil, false
-		}
+	if len(a.fields) > 0 {
+		return a
 	}
-	return steps, true
-}
-
-// isElementBefore reports whether a path is preceding-sibling::*[1].
-func isElementBefore(steps []xpath.Step) bool {
-	if len(steps) != 1 {
-		return false
-	}
-	x := steps[0]
-	anyElement := x.Test.Kind == xpath.NameTest && x.Test.Name == "" && x.Test.Prefix == ""
-	return x.Axis == xpath.PrecedingSibling && anyElement && len(x.Predicates) == 1 && wholeNumber(x.Predicates[0]) == 1
+	return alternative{layout: layout{fields: []field{conditions[0].field}}, conditions: conditions[:1], labelled: true}
 }
 
 // linkKeys gives each step the nearest key with fields among the later steps that only go down from it. In
@@ -153,7 +131,7 @@ func linkKeys(steps []step) {
 		if len(st.positional) == 0 {
 			st.keyBelow = below
 		}
-		if st.key != nil && len(st.key.fields) > 0 {
+		if st.key != nil && st.key.hasFields() {
 			below = st.key
 		}
 	}

@@ -15,6 +15,12 @@ var keyedForms = []string{
 	"//*[@p:k=KEY]", "//a/*[1]/*[.=KEY]", "/*/*/*[@*=KEY]", "//a//b[.=KEY]", "(//*[.=KEY])[1]", "//a[@k=KEY or @n=KEY]",
 	"/descendant-or-self::*/descendant-or-self::a[@*=KEY]", "//*[preceding-sibling::*[1]=KEY]", "/*/a[preceding-sibling::*[1]=KEY]/*",
 	"//*[.=KEY]/following-sibling::*[1]", "//a[@*=KEY]/preceding-sibling::a[2]", "/*/*[following-sibling::b]",
+	"//*[@k=KEY or @n='1' or .='x']", "//*[@k=KEY or @n]", "//*[(@k=KEY or *='') and (@n=1 or .=KEY)]", "/*/*/*[@*=KEY or a='x']",
+	"//*[@k='x' or preceding-sibling::*[1]=KEY]", "//*[(@k|*)=KEY]", "//*[a[.=KEY]|@*[.=KEY]]", "//*[*[1][@*=KEY]/*]",
+	"//*[*[position()=1 or .=KEY]]", "//*[*[preceding-sibling::*[1]=KEY]]", "//*[*[not(.=KEY)]]", "//*[*/parent::*[@*=KEY]]",
+	"//*[text()=KEY]", "//a[*/text()=KEY]", "//*[*[text()[.=KEY]]]", "//*[@*/text()=KEY or a]", "//*[text()=' ']", "//a[.//text()=KEY]",
+	"//a[normalize-space()=KEY]", "//*[normalize-space(a)=KEY]", "//*[string(@k)=KEY]", "//*[normalize-space(text())=KEY]",
+	"//a[.//*=KEY]", "//a[descendant::a/@*=KEY]", "//a[.//@*=KEY]", "//a[*//.=KEY]", "//*[*=KEY]",
 	"id(KEY)", "//a[id(KEY)]", "//b", "/*/a[2]", "/*/*[last()]", "/*/p:a[1]", "/*/*/a[last()-1]", "/*/*[position()<3][2]",
 }
 

@@ -20,8 +20,11 @@ const (
 // lookup is what an index has said of a key.
 type lookup struct {
 	holders  []graph.Row
+	labels   []graph.Row // each stands before a holder
 	answered bool
 }
+
+func (l lookup) len() int { return len(l.holders) + len(l.labels) }
 
 // byKey returns, in no order, nodes on a step from a node among which are all that matter to the path.
 // It reports false if a walk is the better way.
@@ -34,20 +37,24 @@ func (w *walker) byKey(st *step, from entry) (found []entry, ok bool) {
 		return nil, false
 	}
 	var chosen *key
-	var holders []graph.Row
+	var fewest lookup
 	for _, k := range [...]*key{st.keyBelow, st.key} {
 		l := w.lookUp(k, from)
-		if l.answered && (chosen == nil || len(l.holders) < len(holders)) {
-			chosen, holders = k, l.holders
+		if l.answered && (chosen == nil || l.len() < fewest.len()) {
+			chosen, fewest = k, l
 		}
 	}
-	mayStopEarly := w.quota != nil && len(holders) > fewRows
-	cost := rowsPerHolder * len(holders)
+	mayStopEarly := w.quota != nil && fewest.len() > fewRows
+	cost := rowsPerHolder * fewest.len()
 	if chosen == nil || !w.keys.eager && (mayStopEarly || w.rowsBelow(row, deep, cost) < cost) {
 		return nil, false
 	}
-	places, ok := w.placesOf(holders, chosen.labelled, from.span)
-	for _, place := range places {
+	places, placed := w.placesOf(fewest.holders, false, from.span)
+	labelled, labelsPlaced := w.placesOf(fewest.labels, true, from.span)
+	if !placed || !labelsPlaced {
+		return nil, false
+	}
+	for _, place := range append(places, labelled...) {
 		way := w.wayDown(st.axis, from, place.node)
 		switch {
 		case len(way) == 0:
@@ -59,7 +66,7 @@ func (w *walker) byKey(st *step, from entry) (found []entry, ok bool) {
 			found = append(found, way[0])
 		}
 	}
-	return w.distinct(found), ok
+	return w.distinct(found), true
 }
 
 // visitInOrder visits nodes in document order. It sorts only those that pass, as sorting reads their siblings.
@@ -83,16 +90,16 @@ func (r *run) lookUp(k *key, at entry) lookup {
 	if known || k == nil {
 		return l
 	}
-	if index := r.keys.indexFor(r.g, k.layout); index != nil {
-		var values []scalar
-		l.answered = true
-		for _, e := range k.values {
-			before := len(values)
-			r.eachValue(e, focus{entry: at}, func(p piece) { values = append(values, p.scalar) })
-			l.answered = l.answered && len(values) == before+1
-		}
-		if l.answered {
-			l.holders = index.find(r.g.Head(), values)
+	l.answered = true
+	for _, a := range k.alternatives {
+		found, answered := r.holdersOf(a, at)
+		l.answered = l.answered && answered
+		if a.labelled {
+			l.labels = append(l.labels, found...)
+		} else if l.holders == nil {
+			l.holders = found // with no copy, as a key with no fields has very many
+		} else {
+			l.holders = append(l.holders, found...)
 		}
 	}
 	if r.lookups == nil {
@@ -100,6 +107,22 @@ func (r *run) lookUp(k *key, at entry) lookup {
 	}
 	r.lookups[k] = l
 	return l
+}
+
+// holdersOf reports false if the alternative has no index, or not exactly one value to seek in each field.
+func (r *run) holdersOf(a alternative, at entry) (holders []graph.Row, ok bool) {
+	index := r.keys.indexFor(r.g, a.layout)
+	if index == nil {
+		return nil, false
+	}
+	var values []scalar
+	for i, c := range a.conditions {
+		r.eachValue(c.value, focus{entry: at}, func(p piece) { values = append(values, p.scalar) })
+		if len(values) != i+1 || c.unlessEmpty && values[i].text == "" {
+			return nil, false
+		}
+	}
+	return index.find(r.g.Head(), values), true
 }
 
 // rowsBelow counts the rows that a walk down from a node reads, up to most.

@@ -25,7 +25,8 @@ var (
 	}
 	booleans = []string{
 		"{P}", "{P}", "not({P})", "{P} {C} {P}", "{P} {C} {S}", "{N} {C} {P}", "{P} {C} {N}", "{P} = {S}", ". {C} {S}", "{S} {C} {P}", "{X} {C} {X}",
-		"({X}) {C} {X} {C} {X}", "{B} and {B}", "{B} or {B}", "boolean({X})", "contains({X}, {S})", "starts-with({P}, {S})", "lang('en')", "true()", "false()",
+		"({X}) {C} {X} {C} {X}", "{B} and {B}", "{B} or {B}", "boolean({X})", "contains({X}, {S})", "starts-with({P}, {S})",
+		"contains(., {S})", "contains(., 'x1')", "starts-with(., {S})", "lang('en')", "true()", "false()",
 		"{G}", "{G} {C} {S}", "{P} = {G}", "{G} = name()", "count({G}) {C} 2", "count(. | {P}) = 1",
 	}
 	numbers = []string{

@@ -35,6 +35,11 @@ func (r *run) stringValue(e entry, enough int) series {
 	if e.part() == wholeNode && !r.hasContent(e.node) {
 		return r.meaning(r.g.Node(e.edge), e.span)
 	}
+	return r.concatenate(r.gatherText(e, enough))
+}
+
+// gatherText returns the text of an element, a document or a text node. It lasts until the next call.
+func (r *run) gatherText(e entry, enough int) *gathering {
 	t := &r.gathering
 	*t = gathering{span: e.span, enough: enough, fragments: t.fragments[:0], bytes: t.bytes[:0]}
 	if e.isText() {
@@ -43,7 +48,7 @@ func (r *run) stringValue(e entry, enough int) series {
 		r.gather(r.g.Node(e.edge), e.span)
 	}
 	r.spend(len(t.bytes))
-	return r.concatenate(t)
+	return t
 }
 
 func (r *run) meaning(row graph.Row, s span) series {

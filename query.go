@@ -100,6 +100,9 @@ func (it Item) Span() Span { return it.node.Span() }
 // Value returns the string value.
 func (it Item) Value() string { return it.node.Value() }
 
+// ValueStart returns at most so many characters of Value. Of a large element it reads little more than those.
+func (it Item) ValueStart(most int) string { return it.node.ValueStart(most) }
+
 // XML returns an element, a comment or a processing instruction as it is written, and the value of any other item.
 // An element also declares the prefixes that it takes from its ancestors.
 func (it Item) XML() string { return it.node.XML() }

@@ -150,6 +150,9 @@ func (n Node) Name() string { return n.item.Name() }
 // Value returns the string value.
 func (n Node) Value() string { return n.item.Value() }
 
+// ValueStart returns at most so many characters of Value. Of a large element it reads little more than those.
+func (n Node) ValueStart(most int) string { return n.item.ValueStart(most) }
+
 // Path returns a query that selects just this node at its Instant, by key where it has one.
 // In a collection, it is a query of the node's File.
 func (n Node) Path() string { return n.item.Path() }

@@ -175,6 +175,7 @@ update(//part[@id="p#"]/price, "#.5")`
 			"count(//price[ancestor::parts][ts()])",
 			"count(//part[contains(., '7.5')][ts()])",
 			"count(//*[contains(., '7.5')][ts()])",
+			"//*[contains(., '7.5')][ts()]",
 			"count(//*[starts-with(., '7.5')][ts()])",
 			"count(//*[. = '7.5'][ts()])",
 			"count(//part[last()][ts()])",

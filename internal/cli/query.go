@@ -120,7 +120,8 @@ func (e *env) printResult(doc *c2d.Document, r *c2d.Result) {
 			item = item.AtNamedInstant()
 			const valueWidth = 2 * shortValue
 			place := oneLine(fileLabel(doc, item) + item.Path())
-			fmt.Fprintf(e.out, "%s  %s  %s  \"%s\"\n", id(), spanText(item.Span()), place, clip(item.Value(), valueWidth))
+			value := oneLine(wording.ClipStart(item.ValueStart, valueWidth))
+			fmt.Fprintf(e.out, "%s  %s  %s  \"%s\"\n", id(), spanText(item.Span()), place, value)
 		} else {
 			fmt.Fprintln(e.out, e.forScreen(fileLabel(doc, item)+item.XML()))
 		}

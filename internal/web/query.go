@@ -192,7 +192,7 @@ func (d *document) firstValues(run c2d.Run) string {
 		if err == nil && item.Kind() == "element" {
 			values = append(values, "“"+preview(node)+"”")
 		} else {
-			values = append(values, "“"+wording.Clip(item.Value(), shortText)+"”")
+			values = append(values, "“"+wording.ClipStart(item.ValueStart, shortText)+"”")
 		}
 	}
 	return strings.Join(values, ", ")

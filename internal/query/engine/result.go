@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/evograph/c2d/internal/compare/keypath"
 	"github.com/evograph/c2d/internal/graph"
@@ -188,6 +189,19 @@ func (it Item) Name() string { return it.reader.textOf(it.reader.name(it.entry, 
 // Value returns the string value that the item had when it first matched.
 func (it Item) Value() string { return it.reader.textOf(it.reader.stringValue(it.entry, wholeValue)) }
 
+// ValueStart returns at most so many characters of Value, and reads little more than those.
+func (it Item) ValueStart(most int) string {
+	enough := min(max(most, 0), wholeValue/utf8.UTFMax) * utf8.UTFMax
+	value := it.reader.textOf(it.reader.stringValue(it.entry, enough))
+	for offset := range value {
+		if most <= 0 {
+			return value[:offset]
+		}
+		most--
+	}
+	return value
+}
+
 // File returns what file() gave when the item first matched.
 func (it Item) File() string { return it.reader.textOf(it.reader.filePath(it.entry)) }
 
@@ -229,9 +243,12 @@ func (it Item) Path() string {
 		return fmt.Sprintf("<//*[@id=%d]>", it.ID())
 	}
 	rd := it.reader
-	if rd.namer == nil || rd.namerAt != it.entry.from {
-		rd.namer, rd.namerAt = keypath.New(it.View(), rd.g.Keys()), it.entry.from
+	if rd.namer == nil {
+		rd.namer = keypath.New(it.View(), rd.g.Keys())
+	} else if rd.namerAt != it.entry.from {
+		rd.namer.MoveTo(it.View())
 	}
+	rd.namerAt = it.entry.from
 	switch {
 	case it.Formatting && it.entry.part() == tailGap:
 		return rd.namer.Gap(it.Trail(), graph.None)

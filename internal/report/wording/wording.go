@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 )
 
 // Noun returns the form of a noun that follows a number.
@@ -58,6 +59,17 @@ func Clip(text string, most int) string {
 		}
 	}
 	return string(kept)
+}
+
+// ClipStart is Clip for a text that is costly to read whole. start returns at most so many of its first characters.
+func ClipStart(start func(most int) string, most int) string {
+	for asked := 2 * (most + 1); ; asked *= 2 { // white space takes little room, so more may be needed
+		text := start(asked)
+		fills := utf8.RuneCountInString(Clip(text, most+1)) > most
+		if fills || utf8.RuneCountInString(text) < asked {
+			return Clip(text, most)
+		}
+	}
 }
 
 // Head cuts a text to about so many bytes, and keeps its white space.

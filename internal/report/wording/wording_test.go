@@ -2,8 +2,25 @@ package wording
 
 import (
 	"fmt"
+	"math/rand/v2"
+	"strings"
 	"testing"
 )
+
+func TestClipStartEqualsClip(t *testing.T) {
+	dice := rand.New(rand.NewPCG(1, 2))
+	for range 2000 {
+		var text []rune
+		for range dice.IntN(12) {
+			text = append(text, []rune(strings.Repeat([]string{" ", "\n", "ö"}[dice.IntN(3)], dice.IntN(8)))...)
+		}
+		start := func(most int) string { return string(text[:min(most, len(text))]) }
+		most := 1 + dice.IntN(8)
+		if got, want := ClipStart(start, most), Clip(string(text), most); got != want {
+			t.Fatalf("%q to %d: got %q, want %q", string(text), most, got, want)
+		}
+	}
+}
 
 func TestWords(t *testing.T) {
 	for _, c := range []struct{ got, want string }{

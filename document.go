@@ -71,6 +71,10 @@ func ParseDate(text string) (date time.Time, ok bool) {
 // [WorkTree] any git revision is a time too. The error is [ErrNoInstant].
 func (d *Document) When(text string) (Instant, error) { return when(d.graph, text) }
 
+// DateWarning says so if a time is a date whose state includes records that are dated after it. That happens when
+// a record is given an earlier date than those before it. For any other time it returns nil.
+func (d *Document) DateWarning(text string) error { return d.graph.DateWarning(text) }
+
 func when(g *graph.Graph, text string) (Instant, error) {
 	t, err := g.When(text)
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"io"
 	"strconv"
 	"strings"
 
@@ -56,7 +57,7 @@ func (e *env) coalesce(ctx context.Context, c *cli.Command) error {
 	e.warnAll(query.Warnings(base))
 	answers := query.RunWith(ctx, base, coalesce.RunOptions{Top: c.Int("top"), Warn: e.warnOf})
 	if c.Bool("csv") {
-		return query.WriteCSV(e.out, base, answers)
+		return e.printCSV(func(out io.Writer) error { return query.WriteCSV(out, base, answers) })
 	}
 	found, asJSON, encoder := false, c.Bool("json"), e.jsonLines()
 	for answer, err := range answers {

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"io"
 	"iter"
 	"strings"
 	"unicode/utf8"
@@ -59,7 +60,7 @@ func (e *env) concept(ctx context.Context, c *cli.Command) error {
 	}
 	rows := query.RunWith(ctx, base, concept.RunOptions{Warn: e.warnOf})
 	if c.Bool("csv") {
-		return query.WriteCSV(e.out, base, rows)
+		return e.printCSV(func(out io.Writer) error { return query.WriteCSV(out, base, rows) })
 	}
 	if c.Bool("json") {
 		return e.conceptJSON(base, columns, rows)
@@ -92,7 +93,7 @@ func (e *env) conceptJSON(base *lineage.Base, columns []string, rows iter.Seq2[c
 			}
 			line = append(line, ',')
 		}
-		if _, err := e.out.Write(append(line[:len(line)-1], "}\n"...)); err != nil {
+		if _, err := e.jsonOut().Write(append(line[:len(line)-1], "}\n"...)); err != nil {
 			return err
 		}
 	}

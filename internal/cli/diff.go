@@ -149,7 +149,7 @@ func (e *env) diffInstants(ctx context.Context, c *cli.Command) (*c2d.Diff, erro
 	if err != nil {
 		return nil, err
 	}
-	to, err := doc.When(c.String("to"))
+	to, err := e.when(doc, c.String("to"))
 	if err != nil {
 		return nil, err
 	}
@@ -159,7 +159,7 @@ func (e *env) diffInstants(ctx context.Context, c *cli.Command) (*c2d.Diff, erro
 		from, to = last.Before(), last.Instant
 	}
 	if c.IsSet("from") {
-		from, err = doc.When(c.String("from"))
+		from, err = e.when(doc, c.String("from"))
 		if err != nil {
 			return nil, err
 		}

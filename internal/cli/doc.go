@@ -11,7 +11,7 @@
 //
 // store.go opens the store and documents, base.go an evolution base, and files.go the files
 // that arguments name. output.go writes the file of -o. text.go makes users' text safe for a
-// terminal, and words.go shows how a value changed.
+// terminal, screen.go does so for CSV and JSON, and words.go shows how a value changed.
 //
 // # Adding a command
 //

@@ -45,7 +45,7 @@ func (e *env) readFile(path string) ([]byte, error) {
 
 // jsonLines returns an encoder that prints one object a line.
 func (e *env) jsonLines() *json.Encoder {
-	encoder := json.NewEncoder(e.out)
+	encoder := json.NewEncoder(e.jsonOut())
 	encoder.SetEscapeHTML(false)
 	return encoder
 }

@@ -57,6 +57,7 @@ func (e *env) merge(ctx context.Context, c *cli.Command) error {
 		return err
 	}
 	if !c.Bool("json") || c.IsSet("output") {
+		e.warnIfNamedCompressed(c)
 		err = e.writeOutput(c, writeBytes(merged.XML))
 	}
 	if err == nil && c.Bool("json") {

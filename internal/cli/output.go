@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/urfave/cli/v3"
 )
@@ -51,6 +52,15 @@ func (e *env) writeOutput(c *cli.Command, write func(io.Writer) error) error {
 		return err
 	}
 	return replaceFile(path, existing, write)
+}
+
+// warnIfNamedCompressed is for a command that writes plain XML, whatever the name of the file.
+func (e *env) warnIfNamedCompressed(c *cli.Command) {
+	compressors := map[string]string{".gz": "gzip", ".zst": "zstd"}
+	path := c.String("output")
+	if compressor, found := compressors[strings.ToLower(filepath.Ext(path))]; found {
+		e.warnf("%s is written as plain XML, despite its name; to compress it, leave out -o and pipe it to %s", path, compressor)
+	}
 }
 
 func writeBuffered(file *os.File, write func(io.Writer) error) error {

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/evograph/c2d"
@@ -70,7 +71,7 @@ func (e *env) query(ctx context.Context, c *cli.Command) error {
 		}
 		e.warnAll(runs[0].Warnings()) // even a history of one state has a run
 		if c.Bool("csv") {
-			return doc.WriteRunsCSV(e.out, runs)
+			return e.printCSV(func(out io.Writer) error { return doc.WriteRunsCSV(out, runs) })
 		}
 		return e.printRuns(doc, runs, c.Bool("json"))
 	}
@@ -83,7 +84,7 @@ func (e *env) query(ctx context.Context, c *cli.Command) error {
 		e.warnf("this query ranges over all time, whatever --at says; ts() covers {%d} asks for one instant", at)
 	}
 	if c.Bool("csv") {
-		return doc.WriteCSV(e.out, result)
+		return e.printCSV(func(out io.Writer) error { return doc.WriteCSV(out, result) })
 	}
 	if c.Bool("json") {
 		return e.encodeResult(result)

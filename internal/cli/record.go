@@ -150,8 +150,16 @@ func (e *env) tag(ctx context.Context, c *cli.Command) error {
 	}
 	return withStore(c, func(store *c2d.Store) error {
 		at, err := store.Tag(ctx, args[0], args[1], c2d.TagOptions{At: c.String("at"), Force: c.Bool("force")})
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(e.out, "%s: %s is instant %d\n", args[0], args[1], at)
+		if _, isDate := c2d.ParseDate(c.String("at")); !isDate {
+			return nil
+		}
+		doc, err := store.Document(ctx, args[0])
 		if err == nil {
-			fmt.Fprintf(e.out, "%s: %s is instant %d\n", args[0], args[1], at)
+			e.warnOfDate(doc, c.String("at"))
 		}
 		return err
 	})

@@ -41,6 +41,7 @@ func (e *env) snapshot(ctx context.Context, c *cli.Command) error {
 	if err != nil {
 		return err
 	}
+	e.warnIfNamedCompressed(c)
 	if c.Bool("ids") {
 		return e.writeOutput(c, snapshot.WriteWithIDs)
 	}

@@ -38,6 +38,9 @@ func withStore(c *cli.Command, work func(*c2d.Store) error) error {
 func (e *env) loadDocument(ctx context.Context, c *cli.Command, name string) (doc *c2d.Document, err error) {
 	err = e.withShelf(ctx, c, func(shelf shelf) error {
 		doc, err = shelf.Document(ctx, name)
+		if _, isStore := shelf.(*c2d.Store); isStore && errors.Is(err, c2d.ErrNoDocument) {
+			e.epilogue = hiddenByStore(ctx, c, name)
+		}
 		return err
 	})
 	if err == nil {
@@ -52,8 +55,20 @@ func (e *env) loadAt(ctx context.Context, c *cli.Command, name string) (*c2d.Doc
 	if err != nil {
 		return nil, 0, err
 	}
-	at, err := doc.When(c.String("at"))
+	at, err := e.when(doc, c.String("at"))
 	return doc, at, err
+}
+
+// when resolves a time, and warns if its state is not what a date would suggest.
+func (e *env) when(doc *c2d.Document, text string) (c2d.Instant, error) {
+	e.warnOfDate(doc, text)
+	return doc.When(text)
+}
+
+func (e *env) warnOfDate(doc *c2d.Document, text string) {
+	if warning := doc.DateWarning(text); warning != nil {
+		e.warnOf(warning)
+	}
 }
 
 // record runs a write, and prints what it recorded or, if that is nothing, why.
@@ -114,7 +129,8 @@ func switchFlag(name, usage string) cli.Flag {
 	return &cli.BoolFlag{Name: name, Usage: usage, HideDefault: true}
 }
 
-const whenUsage = "`WHEN`: an instant, start, now, now~N, a tag, a date or an RFC 3339 time"
+const whenUsage = "`WHEN`: an instant, start, now, now~N, a tag, a date, an RFC 3339 time, an imported commit's hash or, " +
+	"in a work tree, any git revision"
 
 func atFlag() cli.Flag { return &cli.StringFlag{Name: "at", Value: "now", Usage: whenUsage} }
 

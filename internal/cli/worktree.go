@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"strings"
@@ -20,6 +21,29 @@ type shelf interface {
 func hasStore(c *cli.Command) bool {
 	_, err := os.Lstat(defaultStore)
 	return c.String("store") != "" || os.Getenv("C2D_STORE") != "" || !errors.Is(err, fs.ErrNotExist)
+}
+
+// hiddenByStore says how to read a file of the git work tree that the store hides. For any other name it returns "".
+func hiddenByStore(ctx context.Context, c *cli.Command, name string) string {
+	if _, err := os.Stat(name); err != nil {
+		return ""
+	}
+	tree, err := c2d.OpenWorkTree(ctx, ".", c2d.WorkTreeOptions{})
+	if err != nil {
+		return ""
+	}
+	defer tree.Close()
+	var steps []string
+	if c.String("store") != "" {
+		steps = append(steps, "leave out --store")
+	}
+	if os.Getenv("C2D_STORE") != "" {
+		steps = append(steps, "unset C2D_STORE")
+	}
+	if _, err := os.Lstat(defaultStore); err == nil {
+		steps = append(steps, "run c2d in a folder that has no "+defaultStore)
+	}
+	return fmt.Sprintf("The store hides the git work tree. To read %s from git, %s.", oneLine(name), strings.Join(steps, " and "))
 }
 
 // withShelf runs work on the store or, if there is none, on the git work tree that holds the current folder.

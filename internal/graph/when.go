@@ -74,6 +74,36 @@ func (g *Graph) atDate(text string, end time.Time) (Instant, error) {
 	return -1, noInstant("%s is before the first record, of %s", text, g.records[0].Date.Format(time.RFC3339))
 }
 
+// DateWarning returns a warning if a time is a date whose state includes records that are dated after it, as it does
+// if a later record was given an earlier date. Otherwise it returns nil.
+func (g *Graph) DateWarning(text string) error {
+	_, end, isDate := ParseDate(text)
+	if !isDate {
+		return nil
+	}
+	included := g.records
+	for len(included) > 0 && included[len(included)-1].Date.After(end) {
+		included = included[:len(included)-1]
+	}
+	count, latest := 0, end
+	for _, r := range included {
+		if r.Date.After(end) {
+			count++
+		}
+		if r.Date.After(latest) {
+			latest = r.Date
+		}
+	}
+	switch date := latest.UTC().Format(time.RFC3339); count {
+	case 0:
+		return nil
+	case 1:
+		return fmt.Errorf("the state at %s includes a record of %s, as dates are out of order", text, date)
+	default:
+		return fmt.Errorf("the state at %s includes %d later records, up to %s, as dates are out of order", text, count, date)
+	}
+}
+
 // ParseDate returns the first and last second of a month, a day or a time. With no zone it is in UTC.
 func ParseDate(text string) (start, end time.Time, ok bool) {
 	if t, err := time.Parse("2006-01", text); err == nil {

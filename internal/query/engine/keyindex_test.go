@@ -34,7 +34,10 @@ func TestKeyIndexEqualsAWalk(t *testing.T) {
 		if d.oneIn(4) {
 			keys = &engine.KeyIndex{}
 		}
-		forms := []string{pick(d, keyedForms...), pick(d, keyedForms...), pick(d, keyedForms...)}
+		forms := make([]string, 12)
+		for i := range forms {
+			forms[i] = pick(d, keyedForms...)
+		}
 		for range 30 {
 			h.instant++
 			h.change(0)

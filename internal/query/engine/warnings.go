@@ -64,13 +64,24 @@ func (r *run) timeWarnings() (warnings []error) {
 			warnings = append(warnings, r.plan.syntax.Errorf(at, format, text, r.g.Now(), year[1]))
 		}
 	}
+	checkDate := func(use timeUse) {
+		if warning := r.g.DateWarning(use.Text); warning != nil {
+			warnings = append(warnings, r.plan.syntax.Errorf(use.Pos, "%w", warning))
+		}
+	}
 	for _, use := range r.plan.times {
 		checkYear(use.Pos, use.Text)
+		if use.snapshot {
+			checkDate(use)
+		}
 	}
 	for _, n := range r.plan.numbers {
 		checkYear(n.Pos, formatNumber(n.Value))
 	}
 	for _, use := range r.plan.ranges {
+		if !use.OfChange { // a change is held against its own date
+			checkDate(r.plan.times[use.last])
+		}
 		first, last := r.times[use.first], r.times[use.last]
 		if first.isDate && last.isDate && first.start > last.end || !first.isDate && !last.isDate && first.instant > last.instant {
 			warnings = append(warnings, r.plan.syntax.Errorf(use.Times[0].Pos, "this range ends before it begins, so it is empty"))

@@ -68,10 +68,16 @@ func (s *Store) Commit(ctx context.Context, document string, xml []byte, options
 	}
 	read, report := reading(options.KeepEntities, options.Lenient, options.Warn)
 	defer report()
-	// Parsing first keeps other writers waiting less, but a large file's next state may need little of it.
-	const large = 4 << 20
+	// Parsing first keeps other writers waiting less. But a sizeable file is quicker parsed while the
+	// latest state is read, and a large file's next state may need little of it.
+	const sizeable, large = 1 << 19, 4 << 20
+	var excerpting *commit.Excerpting
+	if len(xml) >= large {
+		excerpting = &commit.StandardExcerpting
+	}
 	parse := commit.Parse
-	if len(xml) >= large && s.stored.HasDocument(ctx, document) {
+	parsesLate := len(xml) >= large || len(xml) >= sizeable && !options.Merge
+	if parsesLate && s.stored.HasDocument(ctx, document) {
 		parse = commit.Unparsed
 	}
 	file, err := parse(cmp.Or(options.File, document), xml, read)
@@ -85,7 +91,7 @@ func (s *Store) Commit(ctx context.Context, document string, xml []byte, options
 		if err != nil {
 			return nil, false, err
 		}
-		w := commit.Writer{Graph: g, Once: true, Excerpting: &commit.StandardExcerpting}
+		w := commit.Writer{Graph: g, Once: true, Excerpting: excerpting}
 		switch {
 		case path != "":
 			recorded, err = commitFile(&w, path, file, merger, options)

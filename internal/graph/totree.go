@@ -95,7 +95,7 @@ func (b *treeBuilder) append(edge Row) xmltext.Index {
 func (b *treeBuilder) add(edge Row, preserve bool) bool {
 	t, node := b.tree, b.Node(edge)
 	i := b.append(edge)
-	hasGap, hasText, hasWords, afterText := xmltext.GapMeaning(t.Shape(i).Tail) != "", false, false, false
+	var hasGap, hasText, hasWords, afterText bool
 	var at xmltext.Index // of the latest child
 	for child := b.First(node); child != None; child = b.Next(child) {
 		if len(b.omissions) > 0 && b.omissions[child] != None {
@@ -132,7 +132,7 @@ func (b *treeBuilder) add(edge Row, preserve bool) bool {
 		return true
 	}
 	gapJoinsText := afterText && t.Shape(i).Tail != ""
-	gapsReadAsText := hasGap && (hasText || preserve)
+	gapsReadAsText := (hasText || preserve) && (hasGap || xmltext.GapMeaning(t.Shape(i).Tail) != "")
 	textsReadAsGaps := hasText && !hasWords && !preserve
 	return !gapJoinsText && !gapsReadAsText && !textsReadAsGaps
 }

@@ -16,6 +16,7 @@ type side struct {
 	parents  []Index
 	files    []Index
 	byName   map[string]*[]Index // attributes and elements, in document order
+	scanned  int                 // nodes read in search of names, before byName is built
 	families map[familyKey]*family
 	spaced   *bool // whether any element has xml:space
 }
@@ -106,6 +107,25 @@ func (s *side) label(i Index) label {
 
 // named returns a file's attributes and elements of a name.
 func (s *side) named(file Index, name string) []Index {
+	// Most commits ask for a name or two, and an index of all names costs as much as several scans.
+	const scansPerIndex = 4
+	if s.scanned < scansPerIndex*s.Len() {
+		s.scanned += int(s.End(file) - file)
+		return s.scanFor(file, name)
+	}
+	return s.lookUp(file, name)
+}
+
+func (s *side) scanFor(file Index, name string) (found []Index) {
+	for i, end := file, s.End(file); i < end; i++ {
+		if s.Name(i) == name && (s.Kind(i) == xmltext.Attribute || s.Kind(i) == xmltext.Element) {
+			found = append(found, i)
+		}
+	}
+	return found
+}
+
+func (s *side) lookUp(file Index, name string) []Index {
 	if s.byName == nil {
 		s.indexNames()
 	}

@@ -1,8 +1,10 @@
 package commit
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/compressed"
@@ -69,6 +71,13 @@ func (f *File) Document() *treediff.Document {
 	return f.doc
 }
 
+func (f *File) parsedDocument() (*treediff.Document, error) {
+	if err := f.parse(); err != nil {
+		return nil, err
+	}
+	return f.Document(), nil
+}
+
 // Writer commits files to one graph, and keeps the last so that the next need not read it again.
 type Writer struct {
 	// Graph is nil until the first commit of a new document.
@@ -118,24 +127,26 @@ func (w *Writer) Commit(f *File, name string, keys []string, record graph.Record
 	return true, g.CheckCapacity()
 }
 
-func (w *Writer) advance(f *File, name string) (err error) {
+func (w *Writer) advance(f *File, name string) error {
 	g, old := w.Graph, w.head
 	tryExcerpt := f.tree == nil && w.Excerpting != nil && g.Len() >= w.Excerpting.LeastRows
 	if tryExcerpt && advanceByExcerpt(g, f, name, w.Excerpting.Margins) {
 		w.head = nil
 		return nil
 	}
-	if err := f.parse(); err != nil {
-		return err
-	}
+	var readErr error
+	var reading sync.WaitGroup
 	if old == nil || w.mark != g.Mark() {
-		if old, err = Read(g.Head()); err != nil {
-			return err
-		}
+		reading.Go(func() { old, readErr = Read(g.Head()) })
+	}
+	next, parseErr := f.parsedDocument()
+	reading.Wait()
+	if err := cmp.Or(parseErr, readErr); err != nil {
+		return err
 	}
 	credits := &credits{}
 	credits.add(0, f.Authorship)
-	w.head = apply(g, old, f.Document(), name, credits, w.Once)
+	w.head = apply(g, old, next, name, credits, w.Once)
 	return verify(g, f)
 }
 

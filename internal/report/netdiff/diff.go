@@ -134,7 +134,23 @@ func Files(old, new File, keys []string, options xmltext.Options) (*Diff, error)
 		noneIsOld := func(treediff.Index) treediff.Index { return 0 }
 		return New(treediff.Complete(oldDocument, newDocument, keys, noneIsOld), keys), nil
 	}
-	return New(treediff.Compare(oldDocument, newDocument, keys), keys), nil
+	return compareFiles(oldDocument, newDocument, keys), nil
+}
+
+// compareFiles builds the graphs that paths need on another core, while it compares. Large files
+// would pay for that with the memory of a graph that may never be asked for.
+func compareFiles(old, new *treediff.Document, keys []string) *Diff {
+	const large = 16 << 20
+	if old.Hash(0) == new.Hash(0) || max(old.TextSize(), new.TextSize()) >= large {
+		return New(treediff.Compare(old, new, keys), keys)
+	}
+	var oldView, newView graph.View
+	var building sync.WaitGroup
+	building.Go(func() { oldView, newView = graph.FromTree(old.Tree).Head(), graph.FromTree(new.Tree).Head() })
+	d := New(treediff.Compare(old, new, keys), keys)
+	building.Wait()
+	d.old.view, d.new.view = oldView, newView
+	return d
 }
 
 // identity returns, for each new node in turn, its old self. The places of a shared node
@@ -167,8 +183,10 @@ func identity(g *graph.Graph, old, new *commit.Snapshot) func(treediff.Index) tr
 }
 
 func (s *side) trail(i treediff.Index) []graph.Row {
-	if s.namer == nil {
+	if s.view.Graph == nil {
 		s.view = graph.FromTree(s.Tree).Head()
+	}
+	if s.namer == nil {
 		s.namer = keypath.New(s.view, s.keys)
 		s.namer.Avoid(func(node graph.Row) bool { return s.changed(treediff.Index(node)) })
 	}

@@ -30,6 +30,16 @@ func (e *env) snapshot(ctx context.Context, c *cli.Command) error {
 	if err != nil {
 		return err
 	}
+	if c.String("at") == "now" && !c.Bool("ids") && hasStore(c) {
+		latest, err := loadLatest(ctx, c, args[0])
+		if err == nil {
+			return e.writeOutput(c, latest.Write)
+		}
+		// The long way writes a collection, follows a file that has been renamed, and says most of a wrong name.
+		if !errors.Is(err, c2d.ErrCollection) && !errors.Is(err, c2d.ErrNoFile) && !errors.Is(err, c2d.ErrNoDocument) {
+			return err
+		}
+	}
 	doc, at, err := e.loadAt(ctx, c, args[0])
 	if err != nil {
 		return err
@@ -46,6 +56,14 @@ func (e *env) snapshot(ctx context.Context, c *cli.Command) error {
 		return e.writeOutput(c, snapshot.WriteWithIDs)
 	}
 	return e.writeOutput(c, snapshot.Write)
+}
+
+func loadLatest(ctx context.Context, c *cli.Command, name string) (latest *c2d.Latest, err error) {
+	err = withStore(c, func(store *c2d.Store) error {
+		latest, err = store.Latest(ctx, name)
+		return err
+	})
+	return latest, err
 }
 
 func (e *env) writeFolder(ctx context.Context, c *cli.Command, collection *c2d.Document, at c2d.Instant) error {

@@ -43,6 +43,15 @@ func (r *reader) uint() uint64 {
 	return n
 }
 
+// skip passes over a number.
+func (r *reader) skip() {
+	for r.more() && r.data[r.pos] >= moreBytes {
+		r.pos++
+	}
+	require(r.more(), "a column ends early")
+	r.pos++
+}
+
 func (r *reader) int() int64 { return signed(r.uint()) }
 
 // signed undoes the zigzag that keeps small negative numbers short.

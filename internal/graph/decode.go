@@ -67,17 +67,10 @@ func (d *decoder) together(parts ...func()) {
 
 func (d *decoder) decode(structures [][]byte) {
 	require(len(d.text) > 0 && len(d.text) <= math.MaxUint32 && d.text[0] == 0, "the text is malformed")
-	segments := make([][columnCount]reader, len(structures))
+	segments := splitColumns(structures)
 	const numbersPerGraft, numbersPerEnd, numbersPerRestatement = 3, 2, 3
 	var rows, steps, grafts, ends, restatements int
-	for i, structure := range structures {
-		r := reader{data: structure}
-		for c := range segments[i] {
-			if c == firstVersionColumns && !r.more() {
-				break
-			}
-			segments[i][c].data = r.bytes()
-		}
+	for i := range segments {
 		rows += len(segments[i][colRowClimbs].data)
 		steps += len(segments[i][colStepOps].data)
 		grafts += segments[i][colGrafts].count() / numbersPerGraft
@@ -119,6 +112,21 @@ func (d *decoder) decode(structures [][]byte) {
 	require(d.unread == len(d.text), "text is left over")
 }
 
+// splitColumns finds the columns in the structure of each segment.
+func splitColumns(structures [][]byte) [][columnCount]reader {
+	segments := make([][columnCount]reader, len(structures))
+	for i, structure := range structures {
+		r := reader{data: structure}
+		for c := range segments[i] {
+			if c == firstVersionColumns && !r.more() {
+				break
+			}
+			segments[i][c].data = r.bytes()
+		}
+	}
+	return segments
+}
+
 // withRoom adds to a column's length enough for most commits, so that they need not copy it.
 func withRoom(length int) int { return length + length/16 }
 
@@ -130,15 +138,23 @@ func (d *decoder) strings(column int) *reader {
 	return d.columns[column].own()
 }
 
-func (d *decoder) decodeShapes() {
-	for r := d.columns[colShapes].own(); r.more(); {
+// appendShapes adds a segment's shapes to the table, and their kinds to theirs.
+func appendShapes(shapes []xmltext.Shape, kinds []xmltext.Kind, r *reader) ([]xmltext.Shape, []xmltext.Kind) {
+	const usualSize = 24 // in bytes, a little less than most shapes take
+	shapes = slices.Grow(shapes, len(r.data)/usualSize)
+	for r.more() {
 		s := xmltext.Shape{
 			Kind: xmltext.Kind(r.below(int(xmltext.Link) + 1)), Flags: xmltext.Flags(r.below(256)),
 			Name: r.string(), Lead: r.string(), Mid: r.string(), Tail: r.string(), End: r.string(),
 		}
 		require(s.Kind != xmltext.Attribute || strings.HasSuffix(s.Mid, `"`) || strings.HasSuffix(s.Mid, "'"), "an attribute has no quote")
-		d.shapes, d.kinds = append(d.shapes, s), append(d.kinds, s.Kind)
+		shapes, kinds = append(shapes, s), append(kinds, s.Kind)
 	}
+	return shapes, kinds
+}
+
+func (d *decoder) decodeShapes() {
+	d.shapes, d.kinds = appendShapes(d.shapes, d.kinds, d.columns[colShapes].own())
 	for r := d.columns[colNames].own(); r.more(); {
 		d.names = append(d.names, r.string())
 	}

@@ -28,6 +28,7 @@ type wanted struct {
 	partial bool // only the bundles that have had the paths
 	paths   []string
 	writing bool
+	noSpine bool
 }
 
 // bundlesFor returns the bundles to load.
@@ -56,7 +57,7 @@ func (d *Document) has(w wanted) bool {
 // fetched is what a transaction read of a document, before it is decoded.
 type fetched struct {
 	manifest *manifest
-	chunks   [][]byte // of a document, or of a collection's head
+	chunks   [][]byte // of a document, or of a collection's spine
 	catalog  catalog
 	bundles  catalog
 	// bundleChunks holds the chunks of each of the bundles.
@@ -69,19 +70,24 @@ func (s *Store) fetch(ctx context.Context, tx *sql.Tx, name string, m *manifest,
 		f.chunks, err = s.chunks(ctx, tx, name, 0, lastChunk, m.segments)
 		return f, err
 	}
-	f.chunks, err = s.chunks(ctx, tx, name, 0, firstChunkOf(1)-1, m.segments)
+	spineChunks := int64(len(chunksOf(m.segments[:1])))
+	if !w.noSpine {
+		f.chunks, err = s.chunks(ctx, tx, name, 0, spineChunks-1, m.segments[:1])
+		if err != nil {
+			return nil, err
+		}
+	}
+	catalogChunks, err := s.chunks(ctx, tx, name, spineChunks, firstChunkOf(1)-1, m.segments[1:])
 	if err != nil {
 		return nil, err
 	}
-	spineChunks := len(chunksOf(m.segments[:1]))
-	structures, text, err := decompress(m.segments[1:], f.chunks[spineChunks:])
+	structures, text, err := decompress(m.segments[1:], catalogChunks)
 	if err == nil {
 		f.catalog, err = parseCatalog(structures[0], text[1:])
 	}
 	if err != nil {
 		return nil, s.damaged(name, err)
 	}
-	f.chunks = f.chunks[:spineChunks]
 	f.bundles = f.catalog.bundlesFor(w)
 	if len(f.bundles) == len(f.catalog) { // one query is quicker, and also sees any chunk too many
 		all, err := s.chunks(ctx, tx, name, firstChunkOf(1), lastChunk, f.catalog.segments())
@@ -163,17 +169,22 @@ func (s *Store) LoadFile(ctx context.Context, name, path string, held *Document)
 		return held, err
 	}
 	if len(f.bundles) == 0 {
-		var paths []string
-		for _, b := range f.catalog {
-			paths = append(paths, b.list()...)
-		}
-		return nil, fmt.Errorf("%w: %s has no file %q%s", ErrNoDocument, name, path, diag.Suggest(path, slices.Values(paths)))
+		return nil, f.neverHad(name, path)
 	}
 	d, err := f.decodeFile(path)
 	if err != nil {
 		return nil, s.damaged(name, err)
 	}
 	return d, nil
+}
+
+// neverHad is the error for a path that none of a collection's bundles lists.
+func (f *fetched) neverHad(name, path string) error {
+	var paths []string
+	for _, b := range f.catalog {
+		paths = append(paths, b.list()...)
+	}
+	return fmt.Errorf("%w: %s has no file %q%s", ErrNoDocument, name, path, diag.Suggest(path, slices.Values(paths)))
 }
 
 // Locate splits "NAME/PATH" into a collection and the path of a file in it, which it need not

@@ -132,9 +132,11 @@ func decompress(segments []segment, chunks [][]byte) (structures [][]byte, text 
 	return s.structures, s.text, cmp.Or(s.fill(structureStream), s.fill(textStream))
 }
 
+// longText is the size in bytes from which another core is woken to decompress a text.
+const longText = 64 << 10
+
 // decodeGraph decodes the structure while the text is decompressed, if that is long enough to wait for.
 func decodeGraph(segments []segment, chunks [][]byte) (*graph.Graph, error) {
-	const longText = 256 << 10
 	s := newStreams(segments, chunks)
 	fillText := sync.OnceValue(func() error { return s.fill(textStream) })
 	if len(s.text) >= longText {

@@ -1,0 +1,29 @@
+package c2d
+
+import (
+	"context"
+	"io"
+
+	"github.com/evograph/c2d/internal/graph"
+)
+
+// Latest is the newest state of a document, with none of its history.
+type Latest struct{ state *graph.Latest }
+
+// Latest loads the newest state of a document or, given "NAME/PATH", of one file of a collection.
+// It takes about half the time and memory of [Store.Document] and [Document.Snapshot]. For a whole
+// collection the error is [ErrCollection], and for a file that has been removed or renamed [ErrNoFile].
+func (s *Store) Latest(ctx context.Context, name string) (*Latest, error) {
+	document, path, err := s.stored.Locate(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	state, err := s.stored.LoadLatest(ctx, document, path)
+	if err != nil {
+		return nil, err
+	}
+	return &Latest{state: state}, nil
+}
+
+// Write writes the document, byte for byte as it was committed.
+func (l *Latest) Write(w io.Writer) error { return l.state.Write(w) }

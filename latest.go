@@ -4,11 +4,11 @@ import (
 	"context"
 	"io"
 
-	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/store"
 )
 
 // Latest is the newest state of a document, with none of its history.
-type Latest struct{ state *graph.Latest }
+type Latest struct{ state store.Latest }
 
 // Latest loads the newest state of a document or, given "NAME/PATH", of one file of a collection.
 // It takes about half the time and memory of [Store.Document] and [Document.Snapshot]. For a whole

@@ -106,7 +106,10 @@ func (s *Store) check(ctx context.Context, name string) error {
 	if err != nil && ctx.Err() == nil {
 		return fmt.Errorf("%s: %w: document %q: %w", s.Name(), ErrDamaged, name, err)
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return s.stored.CheckReady(ctx, name, d.source.(stored).held)
 }
 
 // CopyTo copies a document, with its whole history, into another store. If that has an

@@ -64,7 +64,7 @@ func (c compressor) compress(structure, text []byte) (s segment, chunks [][]byte
 
 // decompressor is shared, since setting one up costs as much as a small bundle does.
 var decompressor = sync.OnceValues(func() (*zstd.Decoder, error) {
-	return zstd.NewReader(nil, zstd.WithDecodeAllCapLimit(true), zstd.WithDecoderMaxMemory(2*chunkSize))
+	return zstd.NewReader(nil, zstd.WithDecodeAllCapLimit(true), zstd.WithDecoderMaxMemory(largestReady))
 })
 
 // streams is the place of some segments' chunks: each segment's structure, and one text.

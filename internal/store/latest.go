@@ -3,29 +3,52 @@ package store
 import (
 	"cmp"
 	"context"
+	"database/sql"
 	"fmt"
+	"io"
 	"sync"
 
 	"github.com/evograph/c2d/internal/graph"
 )
 
+// Latest is the newest state of one document.
+type Latest interface{ Write(io.Writer) error }
+
 // LoadLatest returns just the newest state of a document or, with a path, of one file of a collection.
-func (s *Store) LoadLatest(ctx context.Context, name, path string) (*graph.Latest, error) {
-	isWholeCollection := func(m *manifest) bool { return m.isCollection && path == "" }
-	f, err := s.read(ctx, name, wanted{partial: true, paths: []string{path}, noSpine: true}, isWholeCollection)
-	if err != nil {
-		return nil, err
-	}
-	if f == nil {
-		return nil, fmt.Errorf("%s: %w, want one of its files", name, graph.ErrCollection)
-	}
-	if path == "" {
-		latest, err := decodeLatest(f.manifest.segments, f.chunks)
-		if err != nil {
-			return nil, s.damaged(name, err)
+func (s *Store) LoadLatest(ctx context.Context, name, path string) (Latest, error) {
+	var ready readySnapshot
+	var f *fetched
+	err := s.reading(ctx, name, func(tx *sql.Tx, m *manifest) (err error) {
+		if m.isCollection && path == "" {
+			return fmt.Errorf("%s: %w, want one of its files", name, graph.ErrCollection)
 		}
-		return latest, nil
+		if path == "" {
+			// If it is damaged the history serves, and the check reports it.
+			data, _ := selectReady[[]byte](ctx, s, tx, name, m, "data")
+			if ready, err = decompressReady(data); err == nil {
+				return nil
+			}
+		}
+		f, err = s.fetch(ctx, tx, name, m, wanted{partial: true, paths: []string{path}, noSpine: true})
+		return err
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case f == nil:
+		return ready, nil
+	case path != "":
+		return s.latestFile(name, path, f)
 	}
+	latest, err := decodeLatest(f.manifest.segments, f.chunks)
+	if err != nil {
+		return nil, s.damaged(name, err)
+	}
+	return latest, nil
+}
+
+// latestFile looks for a file in each of the bundles that have had its path.
+func (s *Store) latestFile(name, path string, f *fetched) (Latest, error) {
 	if len(f.bundles) == 0 {
 		return nil, f.neverHad(name, path)
 	}

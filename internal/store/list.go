@@ -39,8 +39,12 @@ func (s *Store) List(ctx context.Context) (list []Summary, err error) {
 			} else if err != nil {
 				return err
 			}
+			readySize, err := selectReady[int64](ctx, s, tx, name, m, "length(data)")
+			if err != nil {
+				return s.fail(err)
+			}
 			list = append(list, Summary{
-				Name: name, Records: m.records, Now: m.now, Date: m.date, Bytes: m.storedSize(),
+				Name: name, Records: m.records, Now: m.now, Date: m.date, Bytes: m.storedSize() + readySize,
 				Collection: m.isCollection, Files: m.files,
 			})
 		}

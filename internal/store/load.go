@@ -68,17 +68,27 @@ func (s *Store) load(ctx context.Context, name string, w wanted, held *Document)
 
 // read fetches a document in a transaction of its own. It returns nil if the caller has that state already.
 func (s *Store) read(ctx context.Context, name string, w wanted, isHeld func(*manifest) bool) (f *fetched, err error) {
-	if err := CheckName(name); err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrNoDocument, err)
-	}
-	err = s.transact(ctx, reads, func(tx *sql.Tx) error {
-		m, err := s.manifest(ctx, tx, name)
-		if err == nil && !isHeld(m) {
+	err = s.reading(ctx, name, func(tx *sql.Tx, m *manifest) (err error) {
+		if !isHeld(m) {
 			f, err = s.fetch(ctx, tx, name, m, w)
 		}
 		return err
 	})
 	return f, err
+}
+
+// reading runs work on a document's manifest, in a transaction of its own.
+func (s *Store) reading(ctx context.Context, name string, work func(*sql.Tx, *manifest) error) error {
+	if err := CheckName(name); err != nil {
+		return fmt.Errorf("%w: %w", ErrNoDocument, err)
+	}
+	return s.transact(ctx, reads, func(tx *sql.Tx) error {
+		m, err := s.manifest(ctx, tx, name)
+		if err != nil {
+			return err
+		}
+		return work(tx, m)
+	})
 }
 
 func (d *Document) is(m *manifest) bool { return d != nil && bytes.Equal(d.manifest.stored, m.stored) }

@@ -134,7 +134,14 @@ func (s *Store) save(ctx context.Context, tx *sql.Tx, name string, d *Document, 
 	if err := d.manifest.checkSize(); err != nil {
 		return err
 	}
-	return s.fail(put(ctx, tx, key, d.manifest, chunks))
+	err = put(ctx, tx, key, d.manifest, chunks)
+	if err == nil {
+		err = s.dropReady(ctx, tx, name)
+	}
+	if err == nil && effort != Quick {
+		err = s.keepReady(ctx, tx, name, d, compressor)
+	}
+	return s.fail(err)
 }
 
 // nextSegment encodes what a graph has gained as one more segment or, keeping none, all of it as a new pack.
@@ -189,6 +196,9 @@ func (s *Store) remove(ctx context.Context, tx *sql.Tx, name string) error {
 	}
 	if err == nil {
 		_, err = tx.ExecContext(ctx, "DELETE FROM c2d_documents WHERE name = $1", key)
+	}
+	if err == nil {
+		err = s.dropReady(ctx, tx, name)
 	}
 	return s.fail(err)
 }

@@ -1,0 +1,141 @@
+package store
+
+import (
+	"bytes"
+	"context"
+	"database/sql"
+	"encoding/binary"
+	"errors"
+	"io"
+
+	"github.com/evograph/c2d/internal/graph"
+	"github.com/klauspost/compress/zstd"
+	"github.com/zeebo/xxh3"
+)
+
+// A ready snapshot is a document's newest state as plain compressed bytes. It is the read that is
+// asked for most, and decompressing takes a third of the time of writing it from the history.
+// It is only a cache: packing makes it, the next write drops it, and a read does without it.
+// Only SQLite has them, since the way to a server takes longer than they save.
+
+const (
+	// For a smaller document there is nothing to save, and a larger one is better written as it is decoded.
+	smallestReady = 64 << 10
+	largestReady  = 32 << 20
+)
+
+// readyBudget is the most that a ready snapshot may add to the store. It keeps a short history,
+// which is little more than its newest state, from being stored twice.
+func (m *manifest) readyBudget() int64 { return m.storedSize() * 2 / 3 }
+
+// readySnapshot is one that has been decompressed.
+type readySnapshot []byte
+
+func (r readySnapshot) Write(out io.Writer) error {
+	_, err := out.Write(r)
+	return err
+}
+
+// hasReadyTable reports whether any ready snapshot has ever been made in the store.
+func (s *Store) hasReadyTable(ctx context.Context, tx *sql.Tx) (has bool, err error) {
+	if _, isFile := s.backend.(sqliteBackend); !isFile {
+		return false, nil
+	}
+	err = tx.QueryRowContext(ctx, "SELECT count(*) FROM sqlite_schema WHERE name = 'c2d_ready'").Scan(&has)
+	return has, err
+}
+
+func (s *Store) dropReady(ctx context.Context, tx *sql.Tx, name string) error {
+	has, err := s.hasReadyTable(ctx, tx)
+	if has {
+		_, err = tx.ExecContext(ctx, "DELETE FROM c2d_ready WHERE document = $1", name)
+	}
+	return err
+}
+
+// keepReady stores a ready snapshot of a document that has just been packed, if that pays.
+func (s *Store) keepReady(ctx context.Context, tx *sql.Tx, name string, d *Document, c compressor) error {
+	if _, isFile := s.backend.(sqliteBackend); !isFile {
+		return nil
+	}
+	xml := boundedBuffer{room: largestReady}
+	if d.Graph.Head().WriteXML(&xml, nil) != nil || len(xml.data) < smallestReady {
+		return nil // it is too large or too small, or a read will meet the same fault and report it
+	}
+	frame := c.encoder.EncodeAll(xml.data, nil)
+	if int64(len(frame)) > d.manifest.readyBudget() {
+		return nil
+	}
+	const create = "CREATE TABLE IF NOT EXISTS c2d_ready (document TEXT NOT NULL, manifest BLOB NOT NULL, data BLOB NOT NULL)"
+	if _, err := tx.ExecContext(ctx, create); err != nil {
+		return err
+	}
+	data := binary.LittleEndian.AppendUint64(frame, xxh3.Hash(frame))
+	_, err := tx.ExecContext(ctx, "INSERT INTO c2d_ready VALUES ($1, $2, $3)", name, d.manifest.stored, data)
+	return err
+}
+
+// boundedBuffer refuses more bytes than it has room for.
+type boundedBuffer struct {
+	data []byte
+	room int
+}
+
+func (b *boundedBuffer) Write(data []byte) (int, error) {
+	if len(b.data)+len(data) > b.room {
+		return 0, io.ErrShortBuffer
+	}
+	b.data = append(b.data, data...)
+	return len(data), nil
+}
+
+// selectReady scans an expression of the ready snapshot that belongs to a manifest, if there is one.
+// A release that knows nothing of them leaves them behind when it writes, so the manifests must match.
+func selectReady[T []byte | int64](ctx context.Context, s *Store, tx *sql.Tx, name string, m *manifest, expression string) (value T, err error) {
+	has, err := s.hasReadyTable(ctx, tx)
+	if has {
+		query := "SELECT " + expression + " FROM c2d_ready WHERE document = $1 AND manifest = $2"
+		err = tx.QueryRowContext(ctx, query, name, m.stored).Scan(&value)
+	}
+	if errors.Is(err, sql.ErrNoRows) {
+		err = nil
+	}
+	return value, err
+}
+
+// errReady is the damage that costs nothing but time.
+var errReady = errors.New("its ready snapshot is not its newest state; reads do without it, and gc makes it anew")
+
+func decompressReady(data []byte) (readySnapshot, error) {
+	cut := len(data) - checksumSize
+	if cut < 0 || binary.LittleEndian.Uint64(data[cut:]) != xxh3.Hash(data[:cut]) {
+		return nil, errReady
+	}
+	var header zstd.Header
+	if header.Decode(data[:cut]) != nil || header.FrameContentSize > largestReady {
+		return nil, errReady
+	}
+	decoder, err := decompressor()
+	if err != nil {
+		return nil, err
+	}
+	return decoder.DecodeAll(data[:cut], graph.NewColumn[byte](0, int(header.FrameContentSize)))
+}
+
+// CheckReady verifies the ready snapshot of a document that was loaded, if it has one.
+func (s *Store) CheckReady(ctx context.Context, name string, d *Document) error {
+	var data []byte
+	err := s.transact(ctx, reads, func(tx *sql.Tx) (err error) {
+		data, err = selectReady[[]byte](ctx, s, tx, name, d.manifest, "data")
+		return s.fail(err)
+	})
+	if err != nil || data == nil {
+		return err
+	}
+	ready, err := decompressReady(data)
+	xml := boundedBuffer{room: largestReady}
+	if err != nil || d.Graph.Head().WriteXML(&xml, nil) != nil || !bytes.Equal(ready, xml.data) {
+		return s.damaged(name, errReady)
+	}
+	return nil
+}

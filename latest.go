@@ -11,7 +11,7 @@ import (
 type Latest struct{ state store.Latest }
 
 // Latest loads the newest state of a document or, given "NAME/PATH", of one file of a collection.
-// It takes about half the time and memory of [Store.Document] and [Document.Snapshot]. For a whole
+// It is quicker than [Store.Document] and [Document.Snapshot], and takes less memory. For a whole
 // collection the error is [ErrCollection], and for a file that has been removed or renamed [ErrNoFile].
 func (s *Store) Latest(ctx context.Context, name string) (*Latest, error) {
 	document, path, err := s.stored.Locate(ctx, name)

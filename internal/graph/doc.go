@@ -47,6 +47,7 @@
 //   - tree.go and totree.go convert from and to a tree. toxml.go writes XML, and pieces.go shares
 //     that among the cores. excerpt.go leaves what is unchanged out of a tree.
 //   - encode.go, and decode.go with decoderows.go and column.go, are the segments of docs/format.md.
+//   - latest.go decodes only the newest state of such segments, and latestxml.go writes that.
 //   - check*.go verify every invariant, for "c2d check" and for imported evoXML.
 //
 // A Graph may be read from several goroutines as long as none writes to it.

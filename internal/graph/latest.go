@@ -14,19 +14,18 @@ import (
 
 // Latest is the newest state of a document, or of a share of a collection.
 type Latest struct {
+	// Columns, by row.
+	shape []uint32
+	value []uint32 // the number of a value, or a Link's node
+	climb []uint32 // as it is stored
+	joint []uint32
+
 	shapes []xmltext.Shape
-	rows   []latestRow
-	joints []joint // 0 is that of every row which has none
+	kinds  []xmltext.Kind // by shape
+	joints []joint        // 0 is that of every row which has none
 	values Values
 	// document is the node that Write writes.
 	document Row
-}
-
-type latestRow struct {
-	shape uint32
-	value uint32 // the number of a value, or a Link's node
-	climb uint32 // as it is stored
-	joint uint32
 }
 
 // joint is what later steps did at a row. Its rows are tops of grafts.
@@ -72,12 +71,14 @@ func DecodeLatest(structures [][]byte, values func() Values) (*Latest, error) {
 			joints += len(segments[i][colGrafts].data)*2/3 + len(segments[i][colEnds].data)/2
 		}
 		require(rows < math.MaxInt32, "there are too many rows")
-		d.rows = NewColumn[latestRow](0, rows)
+		for _, column := range []*[]uint32{&d.shape, &d.value, &d.climb, &d.joint} {
+			*column = NewColumn[uint32](0, rows)
+		}
 		d.joints = make([]joint, 1, joints)
 		for i := range segments {
 			d.decodeSegment(&segments[i])
 		}
-		require(len(d.rows) > 0 && d.kind(Root) == xmltext.Document, "there is no first state")
+		require(len(d.shape) > 0 && d.kind(Root) == xmltext.Document, "there is no first state")
 		d.values = values()
 		require(d.values.count() == int(d.lastValue)+1, "the text does not fit the rows")
 	})
@@ -89,11 +90,10 @@ func DecodeLatest(structures [][]byte, values func() Values) (*Latest, error) {
 
 type latestDecoder struct {
 	*Latest
-	kinds     []xmltext.Kind // by shape
 	lastValue uint32
 }
 
-func (l *Latest) kind(row Row) xmltext.Kind { return l.shapes[l.rows[row].shape].Kind }
+func (l *Latest) kind(row Row) xmltext.Kind { return l.kinds[l.shape[row]] }
 
 func (d *latestDecoder) decodeSegment(columns *[columnCount]reader) {
 	d.shapes, d.kinds = appendShapes(d.shapes, d.kinds, &columns[colShapes])
@@ -102,43 +102,37 @@ func (d *latestDecoder) decodeSegment(columns *[columnCount]reader) {
 	var row int64
 	for r := &columns[colEnds]; r.more(); {
 		r.skip() // the step
-		d.jointOf(Row(r.delta(&row, int64(len(d.rows))))).ended = true
+		d.ownJoint(Row(r.delta(&row, int64(len(d.shape))))).ended = true
 	}
 	d.decodeRestatements(&columns[colRestatements])
 }
 
 // decodeRows adds a segment's rows, and returns those that begin a graft.
 func (d *latestDecoder) decodeRows(columns *[columnCount]reader) (tops []Row) {
-	var shapes, climbs [1024]uint32
+	first := len(d.shape)
+	most := first + len(columns[colRowClimbs].data)
+	end := first + columns[colRowClimbs].fill(d.climb[first:most])
+	d.shape, d.value, d.climb, d.joint = d.shape[:end], d.value[:end], d.climb[:end], d.joint[:end]
+	require(columns[colRowShapes].fill(d.shape[first:]) == end-first, "the columns of rows differ in length")
+
 	var target int64
-	kinds, lastValue := d.kinds, d.lastValue
-	for {
-		count := columns[colRowClimbs].fill(climbs[:])
-		require(columns[colRowShapes].fill(shapes[:]) == count, "the columns of rows differ in length")
-		if count == 0 {
-			d.lastValue = lastValue
-			return tops
+	kinds, values, climbs, lastValue := d.kinds, d.value[first:], d.climb[first:], d.lastValue
+	for i, shape := range d.shape[first:] {
+		require(int(shape) < len(kinds), "a number is out of range")
+		row := Row(first + i)
+		if kind := kinds[shape]; kind.HasValue() {
+			lastValue++
+			values[i] = lastValue
+		} else if kind == xmltext.Link {
+			values[i] = uint32(columns[colRowLinks].delta(&target, int64(row)))
+			require(target != 0 && d.kind(Row(target)) != xmltext.Link, "a link leads to no node")
 		}
-		first := len(d.rows)
-		d.rows = d.rows[:first+count]
-		rows := d.rows[first:]
-		for i := range rows {
-			row, shape := Row(first+i), shapes[i]
-			require(int(shape) < len(kinds), "a number is out of range")
-			var value uint32
-			if kind := kinds[shape]; kind.HasValue() {
-				lastValue++
-				value = lastValue
-			} else if kind == xmltext.Link {
-				value = uint32(columns[colRowLinks].delta(&target, int64(row)))
-				require(target != 0 && d.kind(Row(target)) != xmltext.Link, "a link leads to no node")
-			}
-			rows[i] = latestRow{shape: shape, value: value, climb: climbs[i]}
-			if climbs[i] == 0 && row != Root {
-				tops = append(tops, row)
-			}
+		if climbs[i] == 0 && row != Root {
+			tops = append(tops, row)
 		}
 	}
+	d.lastValue = lastValue
+	return tops
 }
 
 func (d *latestDecoder) decodeGrafts(r *reader, tops []Row) {
@@ -149,41 +143,40 @@ func (d *latestDecoder) decodeGrafts(r *reader, tops []Row) {
 		r.delta(&after, int64(top))
 		var following Row
 		if Row(after) == None {
-			j := d.jointOf(Row(parent))
+			j := d.ownJoint(Row(parent))
 			following, j.first = j.first, top
 		} else {
-			j := d.jointOf(Row(after))
+			j := d.ownJoint(Row(after))
 			following, j.next = j.next, top
 		}
 		if following != None {
-			d.jointOf(top).next = following
+			d.ownJoint(top).next = following
 		}
 	}
 }
 
-// jointOf returns a row's own joint, to be changed before the next call.
-func (d *latestDecoder) jointOf(row Row) *joint {
-	r := &d.rows[row]
-	if r.joint == 0 {
-		r.joint = uint32(len(d.joints))
+// ownJoint returns a row's own joint, to be changed before the next call.
+func (d *latestDecoder) ownJoint(row Row) *joint {
+	if d.joint[row] == 0 {
+		d.joint[row] = uint32(len(d.joints))
 		d.joints = append(d.joints, joint{})
 	}
-	return &d.joints[r.joint]
+	return d.jointOf(row)
 }
 
 func (d *latestDecoder) decodeRestatements(r *reader) {
 	var row int64
 	for r.more() {
 		r.skip() // the step
-		restated := &d.rows[r.delta(&row, int64(len(d.rows)))]
+		r.delta(&row, int64(len(d.shape)))
 		code := r.below(2 * len(d.kinds)) // twice the shape, plus 1 if a new value follows
 		kind := d.kinds[code>>1]
-		require(kind == d.kinds[restated.shape], "a node changes its kind")
-		restated.shape = uint32(code >> 1)
+		require(kind == d.kind(Row(row)), "a node changes its kind")
+		d.shape[row] = uint32(code >> 1)
 		if code&1 != 0 {
 			require(kind.HasValue(), "a node of this kind has no value")
 			d.lastValue++
-			restated.value = d.lastValue
+			d.value[row] = d.lastValue
 		}
 	}
 }
@@ -191,21 +184,21 @@ func (d *latestDecoder) decodeRestatements(r *reader) {
 // node returns the node that an edge leads to.
 func (l *Latest) node(edge Row) Row {
 	if l.kind(edge) == xmltext.Link {
-		return Row(l.rows[edge].value)
+		return Row(l.value[edge])
 	}
 	return edge
 }
 
-func (l *Latest) joint(row Row) *joint { return &l.joints[l.rows[row].joint] }
+func (l *Latest) jointOf(row Row) *joint { return &l.joints[l.joint[row]] }
 
 // SetFile makes Write write the file that has a path in a share's newest state, and reports whether there is one.
 func (l *Latest) SetFile(path string) bool {
-	for edge := l.joint(Root).first; edge != None; edge = l.joint(edge).next {
+	for edge := l.jointOf(Root).first; edge != None; edge = l.jointOf(edge).next {
 		file := l.node(edge)
-		if l.joint(edge).ended || l.kind(file) != xmltext.Document {
+		if l.jointOf(edge).ended || l.kind(file) != xmltext.Document {
 			continue
 		}
-		if has, _ := xmltext.SplitFileValue(l.values.get(l.rows[file].value)); has == path {
+		if has, _ := xmltext.SplitFileValue(l.values.get(l.value[file])); has == path {
 			l.document = file
 			return true
 		}

@@ -75,6 +75,11 @@ func TestLargeDocumentComesBack(t *testing.T) {
 	if err := g.Head().WriteXML(failingWriter{}, nil); !errors.Is(err, errFull) {
 		t.Errorf("got %v, want %v", err, errFull)
 	}
+	latest := mustDecodeLatest(t, g)
+	wantWritten(t, latest, []byte(xml.String()))
+	if err := latest.Write(failingWriter{}); !errors.Is(err, errFull) {
+		t.Errorf("the latest state: got %v, want %v", err, errFull)
+	}
 	if _, err := graph.Decode([][]byte{structure}, text[:len(text)/2]); err == nil {
 		t.Error("half of the text decodes")
 	}

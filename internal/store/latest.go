@@ -16,31 +16,39 @@ type Latest interface{ Write(io.Writer) error }
 
 // LoadLatest returns just the newest state of a document or, with a path, of one file of a collection.
 func (s *Store) LoadLatest(ctx context.Context, name, path string) (Latest, error) {
-	var ready readySnapshot
 	var f *fetched
-	err := s.reading(ctx, name, func(tx *sql.Tx, m *manifest) (err error) {
-		if m.isCollection && path == "" {
-			return fmt.Errorf("%s: %w, want one of its files", name, graph.ErrCollection)
-		}
-		if path == "" {
-			// If it is damaged the history serves, and the check reports it.
-			data, _ := selectReady[[]byte](ctx, s, tx, name, m, "data")
-			if ready, err = decompressReady(data); err == nil {
-				return nil
-			}
-		}
+	var ready []byte
+	fetch := func(tx *sql.Tx, m *manifest) (err error) {
 		f, err = s.fetch(ctx, tx, name, m, wanted{partial: true, paths: []string{path}, noSpine: true})
 		return err
+	}
+	err := s.reading(ctx, name, func(tx *sql.Tx, m *manifest) error {
+		if path != "" {
+			return fetch(tx, m)
+		}
+		if m.isCollection {
+			return fmt.Errorf("%s: %w, want one of its files", name, graph.ErrCollection)
+		}
+		// If the ready snapshot is damaged, the history serves. The check reports it.
+		data, _, _ := s.readReady(ctx, tx, name, m)
+		ready = m.readyFrame(data)
+		if ready != nil {
+			return nil
+		}
+		return fetch(tx, m)
 	})
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case f == nil:
-		return ready, nil
-	case path != "":
+	}
+	if path != "" {
 		return s.latestFile(name, path, f)
 	}
-	latest, err := decodeLatest(f.manifest.segments, f.chunks)
+	var latest Latest
+	if ready != nil {
+		latest, err = decompressReady(ready)
+	} else {
+		latest, err = decodeLatest(f.manifest.segments, f.chunks)
+	}
 	if err != nil {
 		return nil, s.damaged(name, err)
 	}

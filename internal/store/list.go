@@ -39,7 +39,7 @@ func (s *Store) List(ctx context.Context) (list []Summary, err error) {
 			} else if err != nil {
 				return err
 			}
-			readySize, err := selectReady[int64](ctx, s, tx, name, m, "length(data)")
+			readySize, err := s.readySize(ctx, tx, name)
 			if err != nil {
 				return s.fail(err)
 			}

@@ -70,7 +70,7 @@ func (s *Store) keepReady(ctx context.Context, tx *sql.Tx, name string, d *Docum
 	if _, err := tx.ExecContext(ctx, create); err != nil {
 		return err
 	}
-	data := binary.LittleEndian.AppendUint64(frame, xxh3.Hash(frame))
+	data := binary.LittleEndian.AppendUint64(frame, d.manifest.readyChecksum(frame))
 	_, err := tx.ExecContext(ctx, "INSERT INTO c2d_ready VALUES ($1, $2, $3)", name, d.manifest.stored, data)
 	return err
 }
@@ -89,50 +89,68 @@ func (b *boundedBuffer) Write(data []byte) (int, error) {
 	return len(data), nil
 }
 
-// selectReady scans an expression of the ready snapshot that belongs to a manifest, if there is one.
+// readReady returns the stored form of the ready snapshot that belongs to a manifest, if there is one.
 // A release that knows nothing of them leaves them behind when it writes, so the manifests must match.
-func selectReady[T []byte | int64](ctx context.Context, s *Store, tx *sql.Tx, name string, m *manifest, expression string) (value T, err error) {
-	has, err := s.hasReadyTable(ctx, tx)
-	if has {
-		query := "SELECT " + expression + " FROM c2d_ready WHERE document = $1 AND manifest = $2"
-		err = tx.QueryRowContext(ctx, query, name, m.stored).Scan(&value)
+func (s *Store) readReady(ctx context.Context, tx *sql.Tx, name string, m *manifest) (data []byte, found bool, err error) {
+	if has, err := s.hasReadyTable(ctx, tx); !has {
+		return nil, false, err
 	}
+	err = tx.QueryRowContext(ctx, "SELECT data FROM c2d_ready WHERE document = $1 AND manifest = $2", name, m.stored).Scan(&data)
 	if errors.Is(err, sql.ErrNoRows) {
-		err = nil
+		return nil, false, nil
 	}
-	return value, err
+	return data, err == nil, err
 }
 
-// errReady is the damage that costs nothing but time.
-var errReady = errors.New("its ready snapshot is not its newest state; reads do without it, and gc makes it anew")
-
-func decompressReady(data []byte) (readySnapshot, error) {
-	cut := len(data) - checksumSize
-	if cut < 0 || binary.LittleEndian.Uint64(data[cut:]) != xxh3.Hash(data[:cut]) {
-		return nil, errReady
+// readySize returns the bytes that a document's ready snapshot takes.
+func (s *Store) readySize(ctx context.Context, tx *sql.Tx, name string) (size int64, err error) {
+	if has, err := s.hasReadyTable(ctx, tx); !has {
+		return 0, err
 	}
+	err = tx.QueryRowContext(ctx, "SELECT coalesce(sum(length(data)), 0) FROM c2d_ready WHERE document = $1", name).Scan(&size)
+	return size, err
+}
+
+// readyChecksum covers the manifest too, so that one state cannot pass for another.
+func (m *manifest) readyChecksum(frame []byte) uint64 {
+	return xxh3.HashSeed(frame, xxh3.Hash(m.stored))
+}
+
+var errReady = errors.New("its ready snapshot is not its newest state; that is only a cache, and gc makes it anew")
+
+// readyFrame returns the compressed bytes in a stored ready snapshot, or nil if they fail their checksum.
+func (m *manifest) readyFrame(data []byte) []byte {
+	cut := len(data) - checksumSize
+	if cut <= 0 || binary.LittleEndian.Uint64(data[cut:]) != m.readyChecksum(data[:cut]) {
+		return nil
+	}
+	return data[:cut]
+}
+
+func decompressReady(frame []byte) (readySnapshot, error) {
 	var header zstd.Header
-	if header.Decode(data[:cut]) != nil || header.FrameContentSize > largestReady {
+	if header.Decode(frame) != nil || header.FrameContentSize > largestReady {
 		return nil, errReady
 	}
 	decoder, err := decompressor()
 	if err != nil {
 		return nil, err
 	}
-	return decoder.DecodeAll(data[:cut], graph.NewColumn[byte](0, int(header.FrameContentSize)))
+	return decoder.DecodeAll(frame, graph.NewColumn[byte](0, int(header.FrameContentSize)))
 }
 
 // CheckReady verifies the ready snapshot of a document that was loaded, if it has one.
 func (s *Store) CheckReady(ctx context.Context, name string, d *Document) error {
 	var data []byte
+	var found bool
 	err := s.transact(ctx, reads, func(tx *sql.Tx) (err error) {
-		data, err = selectReady[[]byte](ctx, s, tx, name, d.manifest, "data")
+		data, found, err = s.readReady(ctx, tx, name, d.manifest)
 		return s.fail(err)
 	})
-	if err != nil || data == nil {
+	if err != nil || !found {
 		return err
 	}
-	ready, err := decompressReady(data)
+	ready, err := decompressReady(d.manifest.readyFrame(data))
 	xml := boundedBuffer{room: largestReady}
 	if err != nil || d.Graph.Head().WriteXML(&xml, nil) != nil || !bytes.Equal(ready, xml.data) {
 		return s.damaged(name, errReady)

@@ -57,22 +57,14 @@ func (w *Writer) Start(shape uint32) (descend bool) {
 
 // Leaf is Open for a node with its own lead and no children. Its value is text up to the first NUL.
 func (w *Writer) Leaf(shape uint32, text []byte) {
+	m := w.markup[shape]
+	room := w.quick(m)
 	length := briefSize
-	if len(text) >= briefSize {
+	if room != nil && len(text) >= briefSize {
 		length = briefLength((*[briefSize]byte)(text))
 	}
 	if length == briefSize {
-		length = bytes.IndexByte(text, 0)
-	}
-	w.SizedLeaf(shape, text, length)
-}
-
-// SizedLeaf is Leaf for a value that is the first so many bytes of text.
-func (w *Writer) SizedLeaf(shape uint32, text []byte, length int) {
-	m := w.markup[shape]
-	room := w.quick(m)
-	if room == nil || length > briefSize || len(text) < briefSize {
-		w.Open(shape, shape, View(text[:length]))
+		w.Open(shape, shape, View(text[:bytes.IndexByte(text, 0)]))
 		return
 	}
 	size := 0

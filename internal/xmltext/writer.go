@@ -18,9 +18,9 @@ type markup struct {
 	kind  Kind
 	flags Flags
 
-	// isBrief is set if open and close fit these, the value is written as it is held, and mid is ">".
-	isBrief               bool
-	briefOpen, briefClose brief
+	// isBrief is set if open, close and empty fit these, the value is written as it is held, and mid is ">".
+	isBrief                           bool
+	briefOpen, briefClose, briefEmpty brief
 }
 
 func (m *markup) prepare(s *Shape) {
@@ -51,7 +51,7 @@ func (m *markup) prepare(s *Shape) {
 		m.open += "&" + s.Name + ";"
 	}
 	isPlain := !s.Has(Paired) && len(m.mid) <= len(">")
-	m.isBrief = isPlain && m.briefOpen.set(m.open) && m.briefClose.set(m.close)
+	m.isBrief = isPlain && m.briefOpen.set(m.open) && m.briefClose.set(m.close) && m.briefEmpty.set(m.empty)
 }
 
 // Writer writes nodes, given in document order, as the bytes that they were read from.

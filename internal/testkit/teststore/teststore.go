@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/evograph/c2d"
@@ -65,9 +66,26 @@ func Open(t testing.TB, location string) *c2d.Store {
 		}
 		if _, faults, err := store.Check(context.Background()); err != nil || faults != nil {
 			t.Errorf("the store fails its check: %v %v", err, faults)
+			return
 		}
+		checkLatest(t, store)
 	})
 	return store
+}
+
+// checkLatest holds the quick way to each document's newest state against the long one.
+func checkLatest(t testing.TB, store *c2d.Store) {
+	ctx := context.Background()
+	for _, summary := range Must(store.List(ctx)) {
+		if summary.Collection {
+			continue
+		}
+		var got strings.Builder
+		err := Must(store.Latest(ctx, summary.Name)).Write(&got)
+		if err != nil || got.String() != Latest(Must(store.Document(ctx, summary.Name))) {
+			t.Errorf("%s: Store.Latest gives other bytes than the newest snapshot, or the error %v", summary.Name, err)
+		}
+	}
 }
 
 // Unchecked is Open for a store that the test will damage, or never create.

@@ -33,6 +33,7 @@ func (e *env) snapshot(ctx context.Context, c *cli.Command) error {
 	if c.String("at") == "now" && !c.Bool("ids") && hasStore(c) {
 		latest, err := loadLatest(ctx, c, args[0])
 		if err == nil {
+			e.warnIfNamedCompressed(c)
 			return e.writeOutput(c, latest.Write)
 		}
 		// The long way writes a collection, follows a file that has been renamed, and says most of a wrong name.

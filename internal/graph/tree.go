@@ -6,6 +6,20 @@ import (
 
 // FromTree returns a graph whose first state is the tree. Its rows are the tree's indexes.
 func FromTree(t *xmltext.Tree) *Graph {
+	if t.IsForest() { // a collection keeps a list of its files
+		return byGrafting(t)
+	}
+	// The tree is not used after the first step. So if the caller has let go of it, it can be
+	// collected before the other columns take up memory.
+	g := New(*t.Shape(0), t.Value(0))
+	g.copyNodes(t)
+	g.linkRows()
+	g.numberRows()
+	return g
+}
+
+// byGrafting is FromTree one row at a time.
+func byGrafting(t *xmltext.Tree) *Graph {
 	g := New(*t.Shape(0), t.Value(0))
 	g.Grow(t.Len(), t.TextSize())
 	grafter, after := g.Grafter(t), None
@@ -13,6 +27,55 @@ func FromTree(t *xmltext.Tree) *Graph {
 		after = grafter.Add(Root, after, child, g.NewID())
 	}
 	return g
+}
+
+// copyNodes gives a new graph a row for each node of a tree, with only its shape, value and parent.
+func (g *Graph) copyNodes(t *xmltext.Tree) {
+	g.shape, g.value, g.parent = grow(g.shape, t.Len()), grow(g.value, t.Len()), grow(g.parent, t.Len())
+	g.text = grow(g.text, t.TextSize())
+	grafter, parent := g.Grafter(t), Root
+	for i := xmltext.Index(1); int(i) < t.Len(); i++ {
+		for t.End(xmltext.Index(parent)) <= i {
+			parent = g.parent[parent]
+		}
+		g.shape = append(g.shape, grafter.Shape(i))
+		g.value = append(g.value, g.addText(t.Value(i)))
+		g.parent = append(g.parent, parent)
+		if t.Kind(i).HasChildren() {
+			parent = Row(i)
+		}
+	}
+}
+
+// linkRows adds the other columns to those of copyNodes, and puts each row into its parent's list.
+func (g *Graph) linkRows() {
+	rows := g.Len()
+	g.ended, g.next, g.first = grow(g.ended, rows)[:rows], grow(g.next, rows)[:rows], grow(g.first, rows)[:rows]
+	g.id, g.restated = grow(g.id, rows)[:rows], make([]int32, rows, cap(g.shape))
+	for row := Row(rows - 1); row > Root; row-- {
+		g.insert(row, g.parent[row], None)
+	}
+	after := None
+	for row := g.first[Root]; row != None; row = g.next[row] {
+		g.grafts = append(g.grafts, graft{step: g.LastStep(), row: row, after: after})
+		after = row
+	}
+}
+
+// numberRows gives an id to each row of a first state, but for the texts that are their elements' values.
+func (g *Graph) numberRows() {
+	for row := Root + 1; int(row) < g.Len(); row++ {
+		if g.Kind(row) != xmltext.Text || g.next[row] != None || !g.beginsContent(row) {
+			g.lastID = g.NewID()
+			g.id[row] = uint32(g.lastID)
+		}
+	}
+}
+
+// beginsContent reports whether only attributes precede a row of a first state among its siblings.
+func (g *Graph) beginsContent(row Row) bool {
+	before, parent := row-1, g.parent[row]
+	return before == parent || g.parent[before] == parent && g.Kind(before) == xmltext.Attribute
 }
 
 // Grafter adds parts of a tree to a graph.

@@ -100,10 +100,11 @@ func (w *Writer) Commit(f *File, name string, keys []string, record graph.Record
 		if err := f.parse(); err != nil {
 			return false, err
 		}
-		w.Graph = graph.FromTree(f.tree)
+		tree := f.tree
 		if w.Once {
-			f.tree = nil
+			f.tree = nil // so that it can go while the graph is still being built
 		}
+		w.Graph = graph.FromTree(tree)
 	}
 	g := w.Graph
 	for _, key := range keys {

@@ -26,13 +26,13 @@ type Excerpt struct {
 	view      graph.View
 	omissions graph.Omissions
 	seams     []graph.Seam
-	fields    map[string][]omittedField // by name, on first use
+	fields    map[string][]runFields // by name, on first use, and then by run
 }
 
-type omittedField struct {
-	edge  graph.Row
-	run   int32
-	depth uint8
+// runFields is the fields of one name in one run. There may be millions, so it spends few bytes on each.
+type runFields struct {
+	edges  []graph.Row
+	depths []uint8
 }
 
 // ReadExcerpt is Read without some runs. It returns nil for a state that only its bytes can give.
@@ -43,7 +43,7 @@ func ReadExcerpt(v graph.View, omissions graph.Omissions) *Excerpt {
 	}
 	return &Excerpt{
 		Snapshot: newSnapshot(v, tree, edges), view: v, omissions: omissions, seams: seams,
-		fields: map[string][]omittedField{},
+		fields: map[string][]runFields{},
 	}
 }
 
@@ -92,50 +92,61 @@ func holdsAny(d *treediff.Document, top xmltext.Index, sorted []xmltext.Index) b
 }
 
 func (x *Excerpt) omittedFields(name string) iter.Seq[treediff.OmittedField] {
-	fields, known := x.fields[name]
+	runs, known := x.fields[name]
 	if !known {
-		fields = x.findFields(name)
-		x.fields[name] = fields
+		runs = x.findFields(name)
+		x.fields[name] = runs
 	}
-	v := x.view
 	return func(yield func(treediff.OmittedField) bool) {
-		for _, f := range fields {
-			node := v.Node(f.edge)
-			field := treediff.OmittedField{Kind: v.Kind(node), Holder: v.Name(v.Parent(f.edge)), Run: int(f.run), Depth: int(f.depth)}
-			if field.Kind == xmltext.Attribute {
-				field.Value = v.Meaning(node)
-			} else {
-				field.Value, _ = v.OnlyText(node)
-			}
-			if !yield(field) {
-				return
+		for run, fields := range runs {
+			for i, edge := range fields.edges {
+				field := x.readField(edge)
+				field.Run, field.Depth = run, int(fields.depths[i])
+				if !yield(field) {
+					return
+				}
 			}
 		}
 	}
 }
 
-func (x *Excerpt) findFields(name string) []omittedField {
+func (x *Excerpt) readField(edge graph.Row) treediff.OmittedField {
+	v := x.view
+	node := v.Node(edge)
+	field := treediff.OmittedField{Kind: v.Kind(node), Holder: v.Name(v.Parent(edge))}
+	if field.Kind == xmltext.Attribute {
+		field.Value = v.Meaning(node)
+	} else {
+		field.Value, _ = v.OnlyText(node)
+	}
+	return field
+}
+
+func (x *Excerpt) findFields(name string) []runFields {
 	const deeper = 2
 	v := x.view
 	named := make([]bool, len(v.Shapes()))
 	for id, shape := range v.Shapes() {
 		named[id] = shape.Name == name && (shape.Kind == xmltext.Attribute || shape.Kind == xmltext.Element)
 	}
-	var found []omittedField
-	var visit func(first, end graph.Row, run int32, depth uint8)
-	visit = func(first, end graph.Row, run int32, depth uint8) {
+	var found runFields // reused from run to run
+	var visit func(first, end graph.Row, depth uint8)
+	visit = func(first, end graph.Row, depth uint8) {
 		for edge := first; edge != end; edge = v.Next(edge) {
 			node := v.Node(edge)
 			if named[v.ShapeID(node)] {
-				found = append(found, omittedField{edge: edge, run: run, depth: depth})
+				found.edges, found.depths = append(found.edges, edge), append(found.depths, depth)
 			}
 			if child := v.First(node); child != graph.None {
-				visit(child, graph.None, run, min(depth+1, deeper))
+				visit(child, graph.None, min(depth+1, deeper))
 			}
 		}
 	}
+	runs := make([]runFields, len(x.seams))
 	for run, seam := range x.seams {
-		visit(seam.First, x.omissions[seam.First], int32(run), 0)
+		found.edges, found.depths = found.edges[:0], found.depths[:0]
+		visit(seam.First, x.omissions[seam.First], 0)
+		runs[run] = runFields{edges: slices.Clone(found.edges), depths: slices.Clone(found.depths)}
 	}
-	return found
+	return runs
 }

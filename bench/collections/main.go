@@ -6,7 +6,6 @@ import (
 	"flag"
 	"fmt"
 	"log"
-	"os"
 	"strings"
 
 	"github.com/evograph/c2d/bench/internal/process"
@@ -23,19 +22,14 @@ func main() {
 	flag.IntVar(&b.rounds, "rounds", 9, "runs of each quick piece of work; an import runs once")
 	flag.StringVar(&b.only, "only", "", `measure only the repository of this name, or with "growth" none`)
 	flag.Parse()
-	if err := b.run(); err != nil {
+	err := process.Setup{}.Run(b.run)
+	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func (b *bench) run() (err error) {
-	if b.dir, err = os.MkdirTemp("", "c2d-collections"); err != nil {
-		return err
-	}
-	defer os.RemoveAll(b.dir)
-	if b.c2d, err = process.Build(b.dir); err != nil {
-		return err
-	}
+func (b *bench) run(dir, program string) error {
+	b.dir, b.c2d = dir, program
 	for _, r := range repositories {
 		if strings.Contains(r.name, b.only) {
 			if err := b.measure(r); err != nil {

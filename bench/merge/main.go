@@ -21,21 +21,13 @@ var names = [3]string{"base.xml", "ours.xml", "theirs.xml"}
 func main() {
 	rounds := flag.Int("rounds", 9, "runs of each piece of work")
 	flag.Parse()
-	if err := run(*rounds); err != nil {
+	err := process.Setup{}.Run(func(dir, program string) error { return run(dir, program, *rounds) })
+	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(rounds int) error {
-	dir, err := os.MkdirTemp("", "c2d-merge")
-	if err != nil {
-		return err
-	}
-	defer os.RemoveAll(dir)
-	program, err := process.Build(dir)
-	if err != nil {
-		return err
-	}
+func run(dir, program string, rounds int) error {
 	versions, err := vulkanVersions(dir)
 	if err != nil {
 		return err

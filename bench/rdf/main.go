@@ -26,24 +26,15 @@ func main() {
 	rounds := flag.Int("rounds", 5, "runs of each piece of work")
 	keep := flag.String("keep", "", "write the files into this folder, and leave them there")
 	flag.Parse()
-	if err := run(*keep, *triples, *versions, *rounds); err != nil {
+	err := process.Setup{Dir: *keep}.Run(func(dir, program string) error {
+		return bench{dir: dir, binary: program, rounds: *rounds}.run(*triples, *versions)
+	})
+	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(dir string, triples, versions, rounds int) (err error) {
-	if dir == "" {
-		dir, err = os.MkdirTemp("", "c2d-rdf")
-		if err != nil {
-			return err
-		}
-		defer os.RemoveAll(dir)
-	}
-	b := bench{dir: dir, rounds: rounds}
-	b.binary, err = process.Build(dir)
-	if err != nil {
-		return err
-	}
+func (b bench) run(triples, versions int) error {
 	if err := b.loads(triples); err != nil {
 		return err
 	}

@@ -25,21 +25,16 @@ func main() {
 	flag.IntVar(&b.megabytes, "megabytes", 100, "the size of the large document")
 	parts := flag.String("parts", "start,real,large,heap", "what to measure; memory runs two commits and a query once, without git")
 	flag.Parse()
-	if err := b.run(strings.Split(*parts, ",")); err != nil {
+	err := process.Setup{}.Run(func(dir, program string) error {
+		b.dir, b.c2d = dir, program
+		return b.run(strings.Split(*parts, ","))
+	})
+	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func (b *bench) run(parts []string) (err error) {
-	b.dir, err = os.MkdirTemp("", "c2d-reads")
-	if err != nil {
-		return err
-	}
-	defer os.RemoveAll(b.dir)
-	b.c2d, err = process.Build(b.dir)
-	if err != nil {
-		return err
-	}
+func (b *bench) run(parts []string) error {
 	known := map[string]func() error{"start": b.start, "real": b.real, "large": b.large, "heap": b.heap, "memory": b.memory}
 	fmt.Println("| work | beside | at most | ratio | figures |\n|---|---|---|---|---|")
 	for _, part := range parts {

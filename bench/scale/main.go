@@ -24,19 +24,14 @@ func main() {
 	flag.IntVar(&b.rounds, "rounds", 3, "runs of each piece of work")
 	flag.StringVar(&b.only, "only", "", "measure only the work whose name holds this")
 	flag.Parse()
-	if err := b.run(); err != nil {
+	err := process.Setup{}.Run(b.run)
+	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func (b *bench) run() (err error) {
-	if b.dir, err = os.MkdirTemp("", "c2d-scale"); err != nil {
-		return err
-	}
-	defer os.RemoveAll(b.dir)
-	if b.c2d, err = process.Build(b.dir); err != nil {
-		return err
-	}
+func (b *bench) run(dir, program string) error {
+	b.dir, b.c2d = dir, program
 	if err := b.growth(); err != nil {
 		return err
 	}

@@ -46,7 +46,8 @@ func main() {
 	program := flag.String("c2d", "", "the program to measure, by its full path (default: build it)")
 	keep := flag.String("keep", "", "leave the inputs and stores in this folder")
 	flag.Parse()
-	if err := run(*only, *program, *keep); err != nil {
+	err := process.Setup{Dir: *keep, Program: *program}.Run(func(dir, program string) error { return run(*only, program, dir) })
+	if err != nil {
 		log.Fatal(err)
 	}
 }
@@ -55,19 +56,6 @@ func run(only, program, dir string) error {
 	wanted, err := regexp.Compile(only)
 	if err != nil {
 		return err
-	}
-	if dir == "" {
-		dir, err = os.MkdirTemp("", "c2d-squares")
-		if err != nil {
-			return err
-		}
-		defer os.RemoveAll(dir)
-	}
-	if program == "" {
-		program, err = process.Build(dir)
-		if err != nil {
-			return err
-		}
 	}
 	fmt.Println("| work | sizes | command | small | ten times that | ratio |\n|---|---|---|---|---|---|")
 	for _, w := range allWork() {

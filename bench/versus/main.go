@@ -6,7 +6,6 @@ import (
 	"flag"
 	"fmt"
 	"log"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -19,21 +18,15 @@ func main() {
 	histories := flag.String("histories", strings.Join(shareddata.Histories, ","), "the histories to measure")
 	only := flag.String("only", "", "measure only the work whose name holds this")
 	flag.Parse()
-	if err := run(strings.Split(*histories, ","), *only, *rounds); err != nil {
+	err := process.Setup{}.Run(func(dir, program string) error {
+		return run(dir, program, strings.Split(*histories, ","), *only, *rounds)
+	})
+	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(names []string, only string, rounds int) error {
-	dir, err := os.MkdirTemp("", "c2d-versus")
-	if err != nil {
-		return err
-	}
-	defer os.RemoveAll(dir)
-	binary, err := process.Build(dir)
-	if err != nil {
-		return err
-	}
+func run(dir, binary string, names []string, only string, rounds int) error {
 	var rows [][]string
 	for column, name := range names {
 		h, err := prepare(binary, name, filepath.Join(dir, name))

@@ -1,24 +1,14 @@
-// Package process times whole processes for the benchmarks.
+// Package process builds c2d, and times whole processes, for the benchmarks.
 package process
 
 import (
 	"errors"
 	"fmt"
-	"os"
 	"os/exec"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
 )
-
-// Build builds c2d as the README tells people to, into a folder, and returns its path.
-func Build(dir string) (string, error) {
-	binary := filepath.Join(dir, "c2d")
-	cmd := exec.Command("go", "build", "-o", binary, "github.com/evograph/c2d/cmd/c2d")
-	cmd.Stderr = os.Stderr
-	return binary, cmd.Run()
-}
 
 // Cost is what a run took.
 type Cost struct {

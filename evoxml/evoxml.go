@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/evograph/c2d/evograph"
+	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/snapchange"
 )
@@ -54,7 +55,7 @@ func Write(ctx context.Context, out io.Writer, g *evograph.Graph, form Form) err
 // A file that has no records, such as one written by hand, gets one for its first state and
 // one for each outermost change, with the stamp.
 func Read(ctx context.Context, name string, in io.Reader, stamp snapchange.Stamp) (_ *evograph.Graph, err error) {
-	defer catch(&err)
+	defer diag.Catch(&err)
 	source := openInput(ctx, name, in)
 	defer source.close()
 	f := parse(newScanner(name, source), source)

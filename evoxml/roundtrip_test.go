@@ -12,6 +12,7 @@ import (
 	"github.com/evograph/c2d/evoxml"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/record/commit"
+	"github.com/evograph/c2d/internal/testkit/expect"
 	"github.com/evograph/c2d/internal/testkit/randomhistory"
 	"github.com/evograph/c2d/internal/testkit/shareddata"
 	"github.com/evograph/c2d/internal/xmltext"
@@ -22,12 +23,7 @@ import (
 var forms = []evoxml.Form{evoxml.Paper, evoxml.Compact}
 
 // must fails by panicking, so that it can wrap a call that returns a value and an error.
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
+func must[T any](value T, err error) T { return expect.Must(value, err) }
 
 func long() bool { return os.Getenv("C2D_LONG") != "" }
 

@@ -13,22 +13,9 @@ import (
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
-// failure carries an error up to Read, from anywhere in the reading.
-type failure struct{ err error }
-
 func check(err error) {
 	if err != nil {
-		panic(failure{err: err})
-	}
-}
-
-func catch(err *error) {
-	switch caught := recover().(type) {
-	case nil:
-	case failure:
-		*err = caught.err
-	default:
-		panic(caught)
+		diag.Throw(err)
 	}
 }
 

@@ -14,18 +14,14 @@ import (
 	"github.com/evograph/c2d"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/picture"
+	"github.com/evograph/c2d/internal/testkit/expect"
 	"github.com/evograph/c2d/internal/testkit/randomhistory"
 	"github.com/evograph/c2d/internal/testkit/teststore"
 	"github.com/evograph/c2d/lineage"
 	"github.com/google/go-cmp/cmp"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
+func must[T any](value T, err error) T { return expect.Must(value, err) }
 
 func history(t *testing.T, first, script string) *graph.Graph {
 	store := teststore.Open(t, teststore.File(t))

@@ -1,6 +1,8 @@
 package rdf
 
-import "strconv"
+import (
+	"strconv"
+)
 
 // Namespaces that the syntaxes themselves use.
 const (
@@ -54,17 +56,4 @@ type anonymousNodes int
 func (n *anonymousNodes) next() Term {
 	*n++
 	return Term{Kind: Anonymous, Value: strconv.Itoa(int(*n))}
-}
-
-// failure is what a reader panics with.
-type failure struct{ err error }
-
-func catch(err *error) {
-	switch thrown := recover().(type) {
-	case nil:
-	case failure:
-		*err = thrown.err
-	default:
-		panic(thrown)
-	}
 }

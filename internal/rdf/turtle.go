@@ -54,7 +54,7 @@ func readText(in io.Reader, options Options, format Format, size int) error {
 func (p *turtle) statements() (err error) {
 	start, anonymous := p.pos, p.anonymous
 	defer func() { p.pos, p.anonymous = start, anonymous }()
-	defer catch(&err)
+	defer diag.Catch(&err)
 	for {
 		p.space(true)
 		start, anonymous = p.pos, p.anonymous
@@ -79,7 +79,7 @@ func (p *turtle) emit(subject Term, predicate string, object Term) {
 	p.given++
 	p.triple = Triple{Subject: subject, Predicate: predicate, Object: object}
 	if err := p.options.Triple(&p.triple); err != nil {
-		panic(failure{err: err})
+		diag.Throw(err)
 	}
 }
 

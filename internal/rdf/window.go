@@ -107,7 +107,7 @@ func (w *window) errorAt(pos int, cause error) error {
 	return err
 }
 
-func (w *window) failAt(pos int, cause error) { panic(failure{err: w.errorAt(pos, cause)}) }
+func (w *window) failAt(pos int, cause error) { diag.Throw(w.errorAt(pos, cause)) }
 
 func (w *window) failf(pos int, format string, args ...any) {
 	w.failAt(pos, fmt.Errorf(format, args...))
@@ -116,7 +116,7 @@ func (w *window) failf(pos int, format string, args ...any) {
 // cutOff asks for a wider window, unless the file has no more.
 func (w *window) cutOff() {
 	if !w.isLast {
-		panic(failure{err: errCutOff})
+		diag.Throw(errCutOff)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
@@ -54,7 +55,7 @@ type XMLReader struct {
 
 // NewXMLReader reads the start tag of a document's root element.
 func NewXMLReader(tree Tree, root Node, options Options) (r *XMLReader, err error) {
-	defer catch(&err)
+	defer diag.Catch(&err)
 	r = &XMLReader{tree: tree, options: options, top: &scope{base: options.Base, iris: map[string]string{}}}
 	r.root = r.open(root, r.top)
 	if r.IsWrapped() && len(r.root.attributes) > 0 {
@@ -69,7 +70,7 @@ func (r *XMLReader) IsWrapped() bool { return r.root.iri == Namespace+"RDF" }
 // Read reads one description, or another child of rdf:RDF. The tree may have changed since the last call,
 // but not the root's start tag. A fault is an [*XMLFault].
 func (r *XMLReader) Read(node Node) (err error) {
-	defer catch(&err)
+	defer diag.Catch(&err)
 	r.ids, r.attributes, r.content = nil, r.attributes[:0], r.content[:0]
 	if !r.IsWrapped() {
 		r.nodeElement(node, r.top)
@@ -83,14 +84,14 @@ func (r *XMLReader) readAll() (err error) {
 	if !r.IsWrapped() {
 		return r.Read(r.root.node)
 	}
-	defer catch(&err)
+	defer diag.Catch(&err)
 	r.eachElement(r.root, func(child Node) { r.nodeElement(child, r.root.scope) })
 	return nil
 }
 
 func (r *XMLReader) check(element Node, err error) {
 	if err != nil {
-		panic(failure{err: &XMLFault{Element: element, Err: err}})
+		diag.Throw(&XMLFault{Element: element, Err: err})
 	}
 }
 
@@ -101,7 +102,7 @@ func (r *XMLReader) failf(element Node, format string, args ...any) {
 func (r *XMLReader) emit(subject Term, predicate string, object Term) {
 	r.triple = Triple{Subject: subject, Predicate: predicate, Object: object}
 	if err := r.options.Triple(&r.triple); err != nil {
-		panic(failure{err: err})
+		diag.Throw(err)
 	}
 }
 

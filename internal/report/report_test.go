@@ -9,25 +9,13 @@ import (
 	"github.com/evograph/c2d/evograph"
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/record/commit"
+	"github.com/evograph/c2d/internal/testkit/expect"
 	"github.com/evograph/c2d/internal/testkit/randomhistory"
 	"github.com/evograph/c2d/internal/xmltext"
 	"github.com/evograph/c2d/snapchange"
-	"github.com/google/go-cmp/cmp"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func wantEqual[T any](t *testing.T, got, want T) {
-	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Errorf("-want +got:\n%s", diff)
-	}
-}
+func must[T any](value T, err error) T { return expect.Must(value, err) }
 
 // historyOf records each text in turn: a file if it begins with "<", and otherwise a script.
 func historyOf(t *testing.T, texts ...string) *graph.Graph {
@@ -90,9 +78,9 @@ func TestAnEditOutlivesReindentingAndMoving(t *testing.T) {
 		"<shop>\n <a/>\n <b><item id='y'><price>6</price></item><item id='x'>\n  <price>2</price>\n </item></b>\n</shop>")
 	price := find(t, g, 3, "/shop/b/item[@id='x']/price")
 	item, _ := price.Parent()
-	wantEqual(t, fmt.Sprint(price.Touched().Instant, price.Touched().Kind), "1update")
-	wantEqual(t, item.Touched().Kind, KindMove)
-	wantEqual(t, versionLines(price), []string{
+	expect.Equal(t, fmt.Sprint(price.Touched().Instant, price.Touched().Kind), "1update")
+	expect.Equal(t, item.Touched().Kind, KindMove)
+	expect.Equal(t, versionLines(price), []string{
 		"0  /shop/a/item[@id='x']/price 1",
 		"1 update /shop/a/item[@id='x']/price 2, 3 move /shop/b/item[@id='x']/price",
 	})
@@ -100,20 +88,20 @@ func TestAnEditOutlivesReindentingAndMoving(t *testing.T) {
 	for entry := range Log(g, LogOptions{Nodes: []graph.Row{price.row}}) {
 		instants = append(instants, entry.Instant)
 	}
-	wantEqual(t, instants, []graph.Instant{1, 0})
+	expect.Equal(t, instants, []graph.Instant{1, 0})
 }
 
 func TestTextKeepsItsBlameWhenItsElementGainsAChild(t *testing.T) {
 	cause := find(t, historyOf(t, "<p>old</p>", "<p>new</p>", "<p>new<b/></p>"), 2, "/p/text()").Touched()
-	wantEqual(t, fmt.Sprint(cause.Instant, cause.Name), "1update")
+	expect.Equal(t, fmt.Sprint(cause.Instant, cause.Name), "1update")
 }
 
 func TestARemovedNodeIsFoundWhereItWasLastSeen(t *testing.T) {
 	g := historyOf(t, "<l><i id='a'/><i id='b'>x</i></l>", "<l><i id='a'/></l>")
 	gone := NodeIn(g.At(1), find(t, g, 0, "/l/i[@id='b']").row)
 	last, seen := gone.LastSeen()
-	wantEqual(t, fmt.Sprint(gone.Present(), seen, last.Instant(), gone.Path(), last.Path()), "false true 0/l/i[@id='b']")
-	wantEqual(t, versionLines(gone), []string{"0  /l/i[@id='b'] x, 1 remove"})
+	expect.Equal(t, fmt.Sprint(gone.Present(), seen, last.Instant(), gone.Path(), last.Path()), "false true 0/l/i[@id='b']")
+	expect.Equal(t, versionLines(gone), []string{"0  /l/i[@id='b'] x, 1 remove"})
 }
 
 func TestAKindIsWhatAChangeDoesWhateverItsName(t *testing.T) {
@@ -123,35 +111,35 @@ func TestAKindIsWhatAChangeDoesWhateverItsName(t *testing.T) {
 	for _, c := range entry.Changes {
 		lines = append(lines, fmt.Sprintf("%s %s %d %s→%s", c.Name, c.Kind, len(c.Parts), c.Old, c.New))
 	}
-	wantEqual(t, lines, []string{"shift complex 2 →", "move move 2 /r/b/x→/r/a/x", "becomes becomes 0 →"})
-	wantEqual(t, entry.Counts, map[string]int{"add": 1, "remove": 1, "move": 1, "becomes": 1})
+	expect.Equal(t, lines, []string{"shift complex 2 →", "move move 2 /r/b/x→/r/a/x", "becomes becomes 0 →"})
+	expect.Equal(t, entry.Counts, map[string]int{"add": 1, "remove": 1, "move": 1, "becomes": 1})
 
 	part, _ := g.ChangeByID(entry.Changes[0].Parts[1].ID)
 	whole, _ := PartOf(g, part)
-	wantEqual(t, whole.Change, entry.Changes[0].ID)
+	expect.Equal(t, whole.Change, entry.Changes[0].ID)
 	_, isPart := PartOf(g, part+1)
-	wantEqual(t, isPart, false)
+	expect.Equal(t, isPart, false)
 }
 
 func TestTheLogLeavesOutWhatFindsNoRoom(t *testing.T) {
 	g := historyOf(t, "<r><a/><b/></r>", `all(/r) { move(//a, //b) update(//a, "1") update(//a, "2") } update(//a, "3")`)
 	entry := slices.Collect(Log(g, LogOptions{MaxChanges: 2}))[0]
 	all := entry.Changes[0]
-	wantEqual(t, []int{entry.Omitted, len(all.Parts), all.Omitted, len(all.Parts[0].Parts)}, []int{1, 1, 2, 2})
-	wantEqual(t, slices.Collect(Log(g, LogOptions{Skip: 1}))[0].Instant, 0)
+	expect.Equal(t, []int{entry.Omitted, len(all.Parts), all.Omitted, len(all.Parts[0].Parts)}, []int{1, 1, 2, 2})
+	expect.Equal(t, slices.Collect(Log(g, LogOptions{Skip: 1}))[0].Instant, 0)
 }
 
 func TestATagInSkippedInstantsBelongsToTheRecordBefore(t *testing.T) {
 	g := historyOf(t, "<a>0</a>", `@100 update(/a, "1")`)
 	g.SetTag(graph.Tag{Name: "between", Instant: 50})
 	g.SetTag(graph.Tag{Name: "last", Instant: 100})
-	wantEqual(t, Tags(g), map[graph.Instant][]string{0: {"between"}, 100: {"last"}})
+	expect.Equal(t, Tags(g), map[graph.Instant][]string{0: {"between"}, 100: {"last"}})
 }
 
 func TestAVersionHasTheEventsSinceTheOneBefore(t *testing.T) {
 	g := historyOf(t, "<r><a/></r>", `at once { create(/r, <b id="k"/>) remove(/r, //a) rename(/r, "s") }`)
 	versions := find(t, g, 1, "/s").Versions()
-	wantEqual(t, len(versions.At(0).Events()), 0)
+	expect.Equal(t, len(versions.At(0).Events()), 0)
 	var lines []string
 	for _, e := range versions.At(1).Events() {
 		line := fmt.Sprint(e.Kind, " ", e.Old, e.New)
@@ -160,7 +148,7 @@ func TestAVersionHasTheEventsSinceTheOneBefore(t *testing.T) {
 		}
 		lines = append(lines, line)
 	}
-	wantEqual(t, lines, []string{"create bk", "remove a", "rename rs"})
+	expect.Equal(t, lines, []string{"create bk", "remove a", "rename rs"})
 }
 
 // countTree is the slow twin of Entry.Counts and ChangeCounts.
@@ -182,9 +170,9 @@ func TestTheViewsOfRandomHistoriesAgree(t *testing.T) {
 		for entry := range Log(g, LogOptions{}) {
 			byName := map[string]int{}
 			countTree(entry.Changes, byName, byInstant)
-			wantEqual(t, entry.Counts, byName)
+			expect.Equal(t, entry.Counts, byName)
 		}
-		wantEqual(t, maps.Collect(ChangeCounts(g)), byInstant)
+		expect.Equal(t, maps.Collect(ChangeCounts(g)), byInstant)
 
 		// The tree and blame differ only on texts, which blame joins as XPath does.
 		now := g.At(g.Now())
@@ -194,7 +182,7 @@ func TestTheViewsOfRandomHistoriesAgree(t *testing.T) {
 		}
 		for _, node := range walk(NodeIn(now, graph.Root)) {
 			if node.Kind() != xmltext.Text {
-				wantEqual(t, node.Touched(), blamed[node.Path()])
+				expect.Equal(t, node.Touched(), blamed[node.Path()])
 			}
 		}
 	}

@@ -11,16 +11,12 @@ import (
 	"time"
 
 	"github.com/evograph/c2d"
+	"github.com/evograph/c2d/internal/testkit/expect"
 	"github.com/evograph/c2d/internal/testkit/teststore"
 	"github.com/evograph/c2d/lineage"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
+func must[T any](value T, err error) T { return expect.Must(value, err) }
 
 const diabetesXML = `<Diabetes>
   <categories>

@@ -3,6 +3,7 @@ package xmltext
 import (
 	"strings"
 
+	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/limit"
 )
 
@@ -52,7 +53,7 @@ func parseText(file string, decoded decoded, options Options) (tree *Tree, err e
 	if len(text) > limit.FileSize {
 		return nil, limit.Exceeded(file+" in UTF-8", limit.FileSize, "bytes")
 	}
-	defer catch(&err)
+	defer diag.Catch(&err)
 	// Most nodes have a "<" or a "=" to themselves, and no node takes under two bytes.
 	nodes := min(strings.Count(text, "<")+strings.Count(text, "="), len(text)/4)
 	spare := nodes/8 + 8
@@ -210,7 +211,7 @@ type Context struct {
 // begins at offset in text, and returns it as node 1 of a tree, and the offset after it. It
 // does not check that prefixes are bound.
 func ParseFragment(file, text string, offset int, context Context) (tree *Tree, end int, err error) {
-	defer catch(&err)
+	defer diag.Catch(&err)
 	p := newParser(file, context.Prolog, 16, context.Options)
 	p.fragment, p.stack[0].preserve = true, context.Preserve
 	p.xmlDecl()

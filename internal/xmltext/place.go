@@ -1,6 +1,10 @@
 package xmltext
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/evograph/c2d/internal/diag"
+)
 
 // fault makes a parser fail at a start tag.
 type fault struct {
@@ -11,7 +15,7 @@ type fault struct {
 // ErrorAt returns an error at an element of a tree that Parse made with the zero Options. A tree
 // keeps no places, so it reads the text again, as far as that element.
 func (t *Tree) ErrorAt(file string, element Index, cause error) (err error) {
-	defer catch(&err)
+	defer diag.Catch(&err)
 	p := newParser(file, t.src, t.Len(), Options{})
 	p.fault = &fault{cause: cause}
 	for i := range element {

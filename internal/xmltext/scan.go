@@ -24,25 +24,12 @@ type scanner struct {
 	expanded int       // bytes that entities have added
 }
 
-// failure carries an error up to the parser's entry point.
-type failure struct{ err error }
-
-func catch(err *error) {
-	switch thrown := recover().(type) {
-	case nil:
-	case failure:
-		*err = thrown.err
-	default:
-		panic(thrown)
-	}
-}
-
 func (s *scanner) failAt(pos int, cause error) {
 	if len(s.open) > 0 {
 		pos, cause = s.origin, fmt.Errorf("in the entity %q: %w", s.open[0].name, cause)
 	}
 	bare := strings.TrimPrefix(s.top, byteOrderMark)
-	panic(failure{err: diag.At(s.file, bare, pos-(len(s.top)-len(bare)), cause)})
+	diag.Throw(diag.At(s.file, bare, pos-(len(s.top)-len(bare)), cause))
 }
 
 func (s *scanner) failf(pos int, format string, args ...any) {

@@ -30,48 +30,45 @@ type sections struct {
 
 // from returns the first edge that holds, from one on, or None.
 func (n *neighbours) from(edge graph.Row) graph.Row {
-	for read := 0; edge != graph.None && !n.head.Live(edge); read++ {
-		if read < shortRun {
-			edge = n.head.NextEver(edge)
-			continue
-		}
-		list := n.sectionsOf(edge)
-		section := list.of[edge]
-		if list.starts[section] != edge {
-			edge = n.head.NextEver(edge)
-			continue
-		}
-		for section = list.nextMarked(section); section >= 0; section = list.nextMarked(section) {
-			if first, _ := list.ends(n.head, section); first != graph.None {
-				return first
-			}
-		}
-		return graph.None
+	edge, list := n.walk(edge, n.head.NextEver)
+	if list == nil {
+		return edge
 	}
-	return edge
+	for section := list.nextMarked(list.of[edge]); section >= 0; section = list.nextMarked(section) {
+		if first, _ := list.ends(n.head, section); first != graph.None {
+			return first
+		}
+	}
+	return graph.None
 }
 
 // upTo returns the last edge that holds, up to one, or None.
 func (n *neighbours) upTo(edge graph.Row) graph.Row {
+	edge, list := n.walk(edge, n.head.PreviousEver)
+	if list == nil {
+		return edge
+	}
+	for section := list.previousMarked(list.of[edge] - 1); section >= 0; section = list.previousMarked(section) {
+		if _, last := list.ends(n.head, section); last != graph.None {
+			return last
+		}
+	}
+	return graph.None
+}
+
+// walk steps over ended edges, to one that holds or to None. In a long run it stops at the start of a
+// section, and then also returns the list's sections.
+func (n *neighbours) walk(edge graph.Row, step func(graph.Row) graph.Row) (graph.Row, *sections) {
 	for read := 0; edge != graph.None && !n.head.Live(edge); read++ {
-		if read < shortRun {
-			edge = n.head.PreviousEver(edge)
-			continue
-		}
-		list := n.sectionsOf(edge)
-		section := list.of[edge]
-		if list.starts[section] != edge {
-			edge = n.head.PreviousEver(edge)
-			continue
-		}
-		for section = list.previousMarked(section - 1); section >= 0; section = list.previousMarked(section) {
-			if _, last := list.ends(n.head, section); last != graph.None {
-				return last
+		if read >= shortRun {
+			list := n.sectionsOf(edge)
+			if list.starts[list.of[edge]] == edge {
+				return edge, list
 			}
 		}
-		return graph.None
+		edge = step(edge)
 	}
-	return edge
+	return edge, nil
 }
 
 // sectionsOf returns the sections of the list that an edge is in.

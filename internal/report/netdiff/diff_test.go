@@ -9,23 +9,11 @@ import (
 
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/evograph/c2d/internal/record/commit"
+	"github.com/evograph/c2d/internal/testkit/expect"
 	"github.com/evograph/c2d/internal/xmltext"
-	"github.com/google/go-cmp/cmp"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func wantEqual[T any](t *testing.T, got, want T) {
-	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Errorf("-want +got:\n%s", diff)
-	}
-}
+func must[T any](value T, err error) T { return expect.Must(value, err) }
 
 func ofFiles(old, new string) (*Diff, error) {
 	return Files(File{Name: "old", Data: []byte(old)}, File{Name: "new", Data: []byte(new)}, nil, xmltext.Options{})
@@ -59,17 +47,17 @@ func TestFilesAndStatesGiveTheSameEdits(t *testing.T) {
 		"update /l/i[@id='b'] 2→8",
 	}
 	for _, d := range []*Diff{must(ofFiles(before, after)), must(Between(historyOf(before, after), 0, 1))} {
-		wantEqual(t, slices.Sorted(slices.Values(lines(d.Edits()))), want)
-		wantEqual(t, d.Counts(), map[string]int{"create": 1, "remove": 1, "update": 2})
-		wantEqual(t, lines(d.Select(Selection{Op: "update", Skip: 1})), want[3:])
-		wantEqual(t, lines(d.Select(Selection{Skip: 2})), lines(d.Edits())[2:])
+		expect.Equal(t, slices.Sorted(slices.Values(lines(d.Edits()))), want)
+		expect.Equal(t, d.Counts(), map[string]int{"create": 1, "remove": 1, "update": 2})
+		expect.Equal(t, lines(d.Select(Selection{Op: "update", Skip: 1})), want[3:])
+		expect.Equal(t, lines(d.Select(Selection{Skip: 2})), lines(d.Edits())[2:])
 	}
 }
 
 func TestEditsThatCancelOutAreNone(t *testing.T) {
 	d := must(Between(historyOf("<a>1</a>", "<a>2</a>", "<a >1</a>"), 0, 2))
-	wantEqual(t, lines(d.Edits()), nil)
-	wantEqual(t, d.Script(), "")
+	expect.Equal(t, lines(d.Edits()), nil)
+	expect.Equal(t, d.Script(), "")
 }
 
 func TestAPassageNamesItsElement(t *testing.T) {
@@ -78,7 +66,7 @@ func TestAPassageNamesItsElement(t *testing.T) {
 	if len(edits) != 2 || edits[0].Passage == nil || edits[0].Passage != edits[1].Passage {
 		t.Fatalf("got %v, want two edits of one passage", edits)
 	}
-	wantEqual(t, *edits[0].Passage, Passage{
+	expect.Equal(t, *edits[0].Passage, Passage{
 		Path: "/p", Node: g.ID(g.Head().RootElement(graph.Root)),
 		Old: "One fine day, <b>she</b> left home.", New: "One wet day, <b>she</b> left town.",
 	})
@@ -86,7 +74,7 @@ func TestAPassageNamesItsElement(t *testing.T) {
 
 func TestAScriptBindsAPathThatItDisturbs(t *testing.T) {
 	script := must(ofFiles("<l><a><v>1</v><w>2</w><x>3</x></a></l>", "<l><b><v>1</v><w>2</w><x>4</x></b></l>")).Script()
-	wantEqual(t, script, "let $n1 = /l/a/x\nat once {\n  rename(/l/a, \"b\")\n  update($n1, \"4\")\n}\n")
+	expect.Equal(t, script, "let $n1 = /l/a/x\nat once {\n  rename(/l/a, \"b\")\n  update($n1, \"4\")\n}\n")
 }
 
 func TestAnErrorNamesTheFile(t *testing.T) {

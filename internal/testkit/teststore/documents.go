@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/evograph/c2d"
+	"github.com/evograph/c2d/internal/testkit/expect"
 )
 
 // Document names the document that the functions below work on.
@@ -12,13 +13,8 @@ const Document = "d"
 // New opens a fresh SQLite store, which is checked when the test ends.
 func New(t testing.TB) *c2d.Store { return Open(t, File(t)) }
 
-// Must fails by panicking, so that it can wrap a call that returns a value and an error.
-func Must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
+// Must is [expect.Must], for the tests that import this package anyway.
+func Must[T any](value T, err error) T { return expect.Must(value, err) }
 
 // Commit records each file as the document's next state.
 func Commit(t testing.TB, store *c2d.Store, files ...string) (doc *c2d.Document) {

@@ -15,7 +15,7 @@ import (
 // bundleSize is about how much memory the files of one bundle take together, unless one alone
 // takes more. Reading a file decodes its whole bundle, which at this size takes about a millisecond;
 // and files compress far better together than one by one.
-const bundleSize = 160 << 10
+const bundleSize = 64 << 10
 
 // isSmall goes by the stored streams, which are about a quarter of the size in memory.
 func (b bundle) isSmall() bool { return sizeOf([]segment{b.segment}) < bundleSize/8 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"slices"
 	"strings"
+
+	"github.com/evograph/c2d/internal/xmltext"
 )
 
 // A collection is stored as a head and bundles. The head is two segments: the spine, which has the
@@ -38,7 +40,7 @@ func (c catalog) encode() (structure, text []byte) {
 }
 
 func parseCatalog(structure, text []byte) (c catalog, err error) {
-	r, paths := &numberReader{rest: structure}, string(text)
+	r, paths := &numberReader{rest: structure}, xmltext.View(text)
 	for len(r.rest) > 0 {
 		b := bundle{number: r.number(), segment: r.segment()}
 		size := r.number()
@@ -55,8 +57,12 @@ func parseCatalog(structure, text []byte) (c catalog, err error) {
 // holding returns the bundles that have had a file at one of the paths.
 func (c catalog) holding(paths []string) catalog {
 	const few = 16 // up to so many are quicker to search for, one by one
+	var listed []string
+	for _, path := range paths {
+		listed = append(listed, "\x00"+path+"\x00")
+	}
 	holds := func(b bundle) bool {
-		return slices.ContainsFunc(paths, func(path string) bool { return strings.Contains(b.paths, "\x00"+path+"\x00") })
+		return slices.ContainsFunc(listed, func(path string) bool { return strings.Contains(b.paths, path) })
 	}
 	if len(paths) > few {
 		wanted := map[string]bool{}
@@ -67,7 +73,13 @@ func (c catalog) holding(paths []string) catalog {
 			return slices.ContainsFunc(b.list(), func(path string) bool { return wanted[path] })
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(c), func(b bundle) bool { return !holds(b) })
+	var holders catalog
+	for _, b := range c {
+		if holds(b) {
+			holders = append(holders, b)
+		}
+	}
+	return holders
 }
 
 func (b bundle) list() []string { return strings.Split(strings.Trim(b.paths, "\x00"), "\x00") }

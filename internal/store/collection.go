@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/graph"
@@ -57,9 +58,11 @@ func (d *Document) has(w wanted) bool {
 // fetched is what a transaction read of a document, before it is decoded.
 type fetched struct {
 	manifest *manifest
-	chunks   [][]byte // of a document, or of a collection's spine
-	catalog  catalog
-	bundles  catalog
+	chunks   [][]byte // of a document
+	// spine returns that of a collection, which is decoded while the rest is fetched.
+	spine   func() (*graph.Graph, error)
+	catalog catalog
+	bundles catalog
 	// bundleChunks holds the chunks of each of the bundles.
 	bundleChunks [][][]byte
 }
@@ -72,10 +75,12 @@ func (s *Store) fetch(ctx context.Context, tx *sql.Tx, name string, m *manifest,
 	}
 	spineChunks := int64(len(chunksOf(m.segments[:1])))
 	if !w.noSpine {
-		f.chunks, err = s.chunks(ctx, tx, name, 0, spineChunks-1, m.segments[:1])
+		chunks, err := s.chunks(ctx, tx, name, 0, spineChunks-1, m.segments[:1])
 		if err != nil {
 			return nil, err
 		}
+		f.spine = sync.OnceValues(func() (*graph.Graph, error) { return decodeGraph(m.segments[:1], chunks) })
+		go f.spine()
 	}
 	catalogChunks, err := s.chunks(ctx, tx, name, spineChunks, firstChunkOf(1)-1, m.segments[1:])
 	if err != nil {
@@ -110,14 +115,10 @@ func (s *Store) fetch(ctx context.Context, tx *sql.Tx, name string, m *manifest,
 	return f, nil
 }
 
-// decodeShares decodes the spine and the bundles, on every core.
-func (f *fetched) decodeShares() (spine *graph.Graph, shares []*graph.Graph, err error) {
-	shares = make([]*graph.Graph, len(f.bundles))
-	err = parallel.Try(len(shares)+1, parallel.AllCores, func(i int) (err error) {
-		if i == len(shares) {
-			spine, err = decodeGraph(f.manifest.segments[:1], f.chunks)
-			return err
-		}
+// decodeShares decodes the bundles, on every core.
+func (f *fetched) decodeShares() ([]*graph.Graph, error) {
+	shares := make([]*graph.Graph, len(f.bundles))
+	err := parallel.Try(len(shares), parallel.AllCores, func(i int) (err error) {
 		shares[i], err = decodeGraph([]segment{f.bundles[i].segment}, f.bundleChunks[i])
 		if err == nil && !shares[i].IsCollection() {
 			err = errors.New("a bundle holds no files")
@@ -125,11 +126,20 @@ func (f *fetched) decodeShares() (spine *graph.Graph, shares []*graph.Graph, err
 		f.bundleChunks[i] = nil
 		return err
 	})
-	return spine, shares, err
+	return shares, err
+}
+
+// unite joins shares to the spine.
+func (f *fetched) unite(shares []*graph.Graph) (*graph.Graph, error) {
+	spine, err := f.spine()
+	if err != nil {
+		return nil, err
+	}
+	return graph.Union(spine, shares)
 }
 
 func (f *fetched) decodeCollection() (*Document, error) {
-	spine, shares, err := f.decodeShares()
+	shares, err := f.decodeShares()
 	if err != nil {
 		return nil, err
 	}
@@ -140,20 +150,20 @@ func (f *fetched) decodeCollection() (*Document, error) {
 			c.bundleOf[share.ID(share.Node(edge))] = f.bundles[i].number
 		}
 	}
-	g, err := graph.Union(spine, shares)
+	g, err := f.unite(shares)
 	return &Document{Graph: g, manifest: f.manifest, collection: c}, err
 }
 
 // decodeFile gives a graph with a file in focus, and with no other but those that its history is tied to.
 func (f *fetched) decodeFile(path string) (*Document, error) {
-	spine, shares, err := f.decodeShares()
+	shares, err := f.decodeShares()
 	if err != nil {
 		return nil, err
 	}
 	for i, share := range shares {
 		shares[i] = share.Around(path)
 	}
-	g, err := graph.Union(spine, shares)
+	g, err := f.unite(shares)
 	if err == nil && !g.SetFocus(path) {
 		err = fmt.Errorf("its catalog lists %q in a bundle that lacks it", path)
 	}

@@ -133,7 +133,7 @@ func decompress(segments []segment, chunks [][]byte) (structures [][]byte, text 
 }
 
 // longText is the size in bytes from which another core is woken to decompress a text.
-const longText = 64 << 10
+const longText = 256 << 10
 
 // decodeGraph decodes the structure while the text is decompressed, if that is long enough to wait for.
 func decodeGraph(segments []segment, chunks [][]byte) (*graph.Graph, error) {

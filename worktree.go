@@ -46,14 +46,13 @@ type WorkTreeOptions struct {
 
 // OpenWorkTree finds the work tree that holds a folder. If there is none, the error is [ErrNoWorkTree].
 func OpenWorkTree(ctx context.Context, dir string, options WorkTreeOptions) (*WorkTree, error) {
-	repository, err := git.Open(ctx, dir)
+	repository, settings, err := git.OpenWithSettings(ctx, dir, "c2d")
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrNoWorkTree, err)
 	}
 	if repository.Top == "" {
 		return nil, fmt.Errorf("%w: %s is in git's own directory", ErrNoWorkTree, dir)
 	}
-	settings := repository.Settings(ctx, "c2d")
 	if options.Include == nil {
 		options.Include = settings["include"]
 	}
@@ -76,11 +75,10 @@ func isOn(values []string) bool {
 
 // GitSettings returns git's settings c2d.key and c2d.lenient for a folder. Outside a repository there are none.
 func GitSettings(ctx context.Context, dir string) (keys []string, lenient bool) {
-	repository, err := git.Open(ctx, dir)
+	_, settings, err := git.OpenWithSettings(ctx, dir, "c2d")
 	if err != nil {
 		return nil, false
 	}
-	settings := repository.Settings(ctx, "c2d")
 	return settings["key"], isOn(settings["lenient"])
 }
 

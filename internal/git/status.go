@@ -3,6 +3,7 @@ package git
 import (
 	"context"
 	"strings"
+	"sync"
 )
 
 // This file reads what only a work tree has.
@@ -25,9 +26,17 @@ func (r *Repository) Files(ctx context.Context) ([]string, error) {
 	return strings.FieldsFunc(out, func(r rune) bool { return r == 0 }), err
 }
 
-// Settings returns the values of git's settings in one section, such as "c2d", by their names
-// within it, in lower case. A setting with no value, which git reads as true, has "true".
-func (r *Repository) Settings(ctx context.Context, section string) map[string][]string {
+// OpenWithSettings is Open, and also returns the values of git's settings in one section, such as "c2d", by
+// their names within it, in lower case. A setting with no value, which git reads as true, has "true".
+func OpenWithSettings(ctx context.Context, dir, section string) (r *Repository, settings map[string][]string, err error) {
+	var reading sync.WaitGroup // each takes a run of git, so the two go side by side
+	reading.Go(func() { settings = (&Repository{dir: dir}).settings(ctx, section) })
+	r, err = Open(ctx, dir)
+	reading.Wait()
+	return r, settings, err
+}
+
+func (r *Repository) settings(ctx context.Context, section string) map[string][]string {
 	out, _ := r.output(ctx, "", "config", "-z", "--get-regexp", "^"+section+`\.`) // git fails if there is none
 	settings := map[string][]string{}
 	for entry := range strings.SplitSeq(out, "\x00") {

@@ -88,20 +88,26 @@ func (im *Import) begin(ctx context.Context, held *store.Document) (err error) {
 	if err := store.CheckName(im.Document); err != nil {
 		return err
 	}
-	if im.tip, err = im.Repository.Resolve(ctx, im.Rev); err != nil {
+	// A run of git takes about as long as loading an index does.
+	var loadErr error
+	var loading sync.WaitGroup
+	loading.Go(func() { held, loadErr = im.Store.LoadRecords(ctx, im.Document, held) })
+	im.tip, err = im.Repository.Resolve(ctx, im.Rev)
+	loading.Wait()
+	if err != nil {
 		return err
 	}
-	if im.path, err = im.Repository.Path(im.Path); err != nil {
+	im.path, err = im.Repository.Path(im.Path)
+	if err != nil {
 		return err
 	}
 	im.settings = map[string]string{}
 	im.write = store.Write{Create: true, Partial: true}
-	held, err = im.Store.LoadRecords(ctx, im.Document, held)
-	if errors.Is(err, store.ErrNoStore) || errors.Is(err, store.ErrNoDocument) {
-		held, err = nil, nil
+	if errors.Is(loadErr, store.ErrNoStore) || errors.Is(loadErr, store.ErrNoDocument) {
+		held, loadErr = nil, nil
 	}
 	im.hold(held)
-	return err
+	return loadErr
 }
 
 func (im *Import) hold(d *store.Document) {

@@ -46,15 +46,23 @@ func SplitMessage(message string) (subject, body string) {
 
 // Clip makes a text one line of at most so many characters. It reads no more than it keeps.
 func Clip(text string, most int) string {
-	var kept []rune
+	kept := make([]byte, 0, 128) // on the stack, and enough for most lines
+	count, beforeLast := 0, 0    // the characters kept, and the bytes of all but the last that fits
+	keep := func(r rune) (fits bool) {
+		if count == most-1 {
+			beforeLast = len(kept)
+		}
+		kept = utf8.AppendRune(kept, r)
+		count++
+		return count <= most
+	}
 	for word := range strings.FieldsSeq(text) {
-		if kept != nil {
-			kept = append(kept, ' ')
+		if count > 0 {
+			keep(' ')
 		}
 		for _, r := range word {
-			kept = append(kept, r)
-			if len(kept) > most {
-				return string(kept[:most-1]) + "…"
+			if !keep(r) {
+				return string(kept[:beforeLast]) + "…"
 			}
 		}
 	}

@@ -48,12 +48,14 @@ func TestRealCollections(t *testing.T) {
 	}
 }
 
-// checkEveryState replays git's own list of changes, and compares each changed file by its hash, and the set of all.
+// checkEveryState replays git's own list of changes, and compares each changed file by its hash, the set of
+// all, and the answers to some queries.
 func (c realCollection) checkEveryState(t *testing.T, collection *c2d.Document) {
 	log := c.Git("-c", "core.quotePath=false", "log", "--reverse", "--first-parent", "-m", "--raw", "--no-renames", "--no-abbrev", "--format=%H", "--", c.folder)
 	inGit, compared := map[string]bool{}, 0
+	queries, changed := newQueryChecker(t, collection), map[string]string{}
 	var commit string
-	checkPaths := func() {
+	checkCommit := func() {
 		if commit == "" || len(inGit) == 0 {
 			return
 		}
@@ -61,11 +63,13 @@ func (c realCollection) checkEveryState(t *testing.T, collection *c2d.Document) 
 		if len(paths) != len(inGit) || slices.ContainsFunc(paths, func(path string) bool { return !inGit[path] }) {
 			t.Fatalf("commit %s: got %d files, want git's %d", commit, len(paths), len(inGit))
 		}
+		queries.check(must(collection.When(commit)), inGit, changed)
+		clear(changed)
 	}
 	for line := range strings.Lines(log) {
 		entry, fullPath, isChange := strings.Cut(strings.TrimSpace(line), "\t")
 		if !isChange && entry != "" {
-			checkPaths()
+			checkCommit()
 			commit = entry
 		}
 		if !strings.HasSuffix(fullPath, ".xml") || c.skipped[commit+" "+fullPath] {
@@ -81,9 +85,10 @@ func (c realCollection) checkEveryState(t *testing.T, collection *c2d.Document) 
 		if hash := fmt.Sprintf("%x", sha1.Sum(fmt.Appendf(nil, "blob %d\x00%s", len(content), content))); hash != fields[3] {
 			t.Fatalf("commit %s: %s is not git's", commit, path)
 		}
+		changed[path] = content
 		compared++
 	}
-	checkPaths()
+	checkCommit()
 	t.Logf("%d revisions of files are git's; %d are ill-formed", compared, len(c.skipped))
 }
 

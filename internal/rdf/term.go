@@ -1,8 +1,6 @@
 package rdf
 
-import (
-	"strconv"
-)
+import "strconv"
 
 // Namespaces that the syntaxes themselves use.
 const (

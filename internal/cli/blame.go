@@ -134,6 +134,7 @@ func repeats(lines []*blameLine, i int) int {
 func (e *env) printBlame(nodes iter.Seq[c2d.Blame], all bool) error {
 	lines, table := blameLines(nodes, all), e.table()
 	fmt.Fprintln(table, "INSTANT\t"+causeColumns+"\tNODE")
+	cells := map[c2d.ID]string{} // by change, since many lines have the same
 	for i := 0; i < len(lines); i++ {
 		l, skipped := lines[i], 0
 		if !all {
@@ -145,7 +146,10 @@ func (e *env) printBlame(nodes iter.Seq[c2d.Blame], all bool) error {
 			i += skipped - 1
 			continue
 		}
-		fmt.Fprintf(table, "%d\t%s\t%s", l.Instant, causeCells(l.Cause), e.located(l.File, l.Path))
+		if cells[l.Change] == "" || l.Change == 0 { // which is no change, and may stand for several records
+			cells[l.Change] = causeCells(l.Cause)
+		}
+		fmt.Fprintf(table, "%d\t%s\t%s", l.Instant, cells[l.Change], e.located(l.File, l.Path))
 		if l.Value != "" {
 			fmt.Fprint(table, "  ", quoted(l.Value, false))
 		}

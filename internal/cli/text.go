@@ -58,7 +58,8 @@ func (e *env) table() *tabwriter.Writer {
 
 // oneLine makes a user's text fit a line or a table's cell.
 func oneLine(text string) string {
-	if strings.ContainsAny(text, "\t\r\n") {
+	// On a long text, three searches are much quicker than ContainsAny.
+	if strings.Contains(text, "\t") || strings.Contains(text, "\r") || strings.Contains(text, "\n") {
 		text = strings.NewReplacer("\t", `\t`, "\r", `\r`, "\n", `\n`).Replace(text)
 	}
 	return diag.Printable(text)

@@ -89,10 +89,24 @@ func Report(err error) string {
 
 // Printable replaces the characters that would drive a terminal, keeping tabs and line feeds.
 func Printable(s string) string {
+	if !mayHaveControls(s) && utf8.ValidString(s) {
+		return s
+	}
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) && r != '\t' && r != '\n' {
 			return utf8.RuneError
 		}
 		return r
 	}, s)
+}
+
+// mayHaveControls spares decoding most texts.
+func mayHaveControls(s string) bool {
+	const del, beginsC1 = 0x7F, 0xC2
+	for i := range len(s) {
+		if s[i] < ' ' || s[i] == del || s[i] == beginsC1 {
+			return true
+		}
+	}
+	return false
 }

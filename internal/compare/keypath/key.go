@@ -69,9 +69,12 @@ func (n *Namer) key(trail []graph.Row, f *family, g *group) (predicates string, 
 
 // namedKey returns a key that the names of the fields decide, which spares a survey of the family.
 func (n *Namer) namedKey(e subject) string {
-	marked := slices.DeleteFunc(slices.Clone(e.fields), func(f keys.Field) bool {
-		return !f.Marked() || e.group.size == 1 && f.Place != keys.InAttribute || !n.usable(e, f)
-	})
+	var marked []keys.Field
+	for _, f := range e.fields {
+		if f.Marked() && (e.group.size > 1 || f.Place == keys.InAttribute) && n.usable(e, f) {
+			marked = append(marked, f)
+		}
+	}
 	if len(marked) == 0 {
 		return ""
 	}
@@ -172,8 +175,15 @@ func (n *Namer) lacksAttribute(element graph.Row, part keys.Field) bool {
 func (n *Namer) uniqueField(e subject, worst keys.Tier) string {
 	var key string
 	leastRepeats := 0
-	for _, candidate := range slices.SortedStableFunc(slices.Values(e.fields), keys.Compare) {
-		if candidate.Tier > worst || !n.usable(e, candidate) {
+	candidates := make([]keys.Field, 0, 8) // on the stack, and enough for most elements
+	for _, candidate := range e.fields {
+		if candidate.Tier <= worst {
+			candidates = append(candidates, candidate)
+		}
+	}
+	slices.SortStableFunc(candidates, keys.Compare)
+	for _, candidate := range candidates {
+		if !n.usable(e, candidate) {
 			continue
 		}
 		f := n.fieldOf(candidate)

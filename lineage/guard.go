@@ -16,8 +16,8 @@ const guard = spreadsheet.Guard
 func guarded(text string) string { return spreadsheet.Guarded(text) }
 
 func unguarded(cell string) string {
-	if spreadsheet.LooksLikeFormula(cell) {
-		return strings.TrimPrefix(cell, guard)
+	if strings.HasPrefix(cell, guard) && spreadsheet.LooksLikeFormula(cell) {
+		return cell[len(guard):]
 	}
 	return cell
 }

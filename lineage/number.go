@@ -42,7 +42,7 @@ type notation struct {
 }
 
 func (n *notation) learn(cell string) {
-	if strings.ContainsAny(cell, ".,") {
+	if strings.Contains(cell, ".") || strings.Contains(cell, ",") {
 		read := readNumeral(cell)
 		n.sawPoint = n.sawPoint || read.byPoint != "" && read.byComma == ""
 		n.sawComma = n.sawComma || read.byComma != "" && read.byPoint == ""

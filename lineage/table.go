@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/evograph/c2d/internal/diag"
 )
@@ -61,6 +62,10 @@ func (t *table) readRow() error {
 // cell = { space } ( '"' { character | '""' } '"' | { character } ) { space }
 func (t *table) readCell() (cell, error) {
 	end := t.cellEnd(t.offset)
+	if bare := t.text[t.offset:end]; isBare(bare) {
+		t.offset = end
+		return cell{text: bare, offset: end - len(bare)}, nil
+	}
 	text := strings.TrimLeftFunc(t.text[t.offset:end], unicode.IsSpace)
 	c := cell{text: strings.TrimRightFunc(text, unicode.IsSpace), offset: end - len(text)}
 	if !strings.HasPrefix(text, `"`) {
@@ -88,8 +93,15 @@ func (t *table) readCell() (cell, error) {
 	return c, nil
 }
 
+// isBare is true of most cells: those that plainly have no space to trim and no opening quote.
+func isBare(text string) bool {
+	isVisibleASCII := func(b byte) bool { return b > ' ' && b < utf8.RuneSelf }
+	return text == "" || text[0] != '"' && isVisibleASCII(text[0]) && isVisibleASCII(text[len(text)-1])
+}
+
 func (t *table) cellEnd(at int) int {
-	for at < len(t.text) && t.text[at] != t.separator && t.text[at] != '\n' && t.text[at] != '\r' {
+	text, separator := t.text, t.separator
+	for at < len(text) && text[at] != separator && text[at] != '\n' && text[at] != '\r' {
 		at++
 	}
 	return at

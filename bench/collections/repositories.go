@@ -49,6 +49,10 @@ func (b *bench) measure(r repository) error {
 		return in(dir, append([]string{b.c2d, "--store", store + ".alone"}, args...)...)
 	}
 
+	blameWith := func(setting string) work {
+		return in(dir, "env", setting, b.c2d, "--store", store, "blame", "c/"+r.file)
+	}
+
 	fmt.Printf("\n| %s | beside | at most | ratio | peak memory |\n|---|---|---|---|---|\n", r.name)
 	importing := comparison{
 		work: "import", beside: "`git log --first-parent -m -p`", target: "5×", rounds: 1,
@@ -78,6 +82,7 @@ func (b *bench) measure(r repository) error {
 			ours: stored("snapshot", "c/"+r.file), theirs: alone("snapshot", "d"),
 		},
 		{work: "one file's blame", beside: "the same", target: "1.5×", ours: stored("blame", "c/"+r.file), theirs: alone("blame", "d")},
+		{work: "that blame without `heap.Tune`", beside: "the same with it", ours: blameWith("GOGC=100"), theirs: blameWith("GOGC=")},
 		{
 			work: "the first `c2d blame FILE` in the work tree", beside: "`git blame FILE`", rounds: 1,
 			ours: blame, theirs: in(dir, "git", "blame", path),

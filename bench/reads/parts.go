@@ -156,14 +156,13 @@ func (b *bench) heap() error {
 		return process.Of(append([]string{"env", setting}, p[0]...)...)
 	}
 	const beside, tuned, untuned, smallPages = "the same with it", "GOGC=", "GOGC=100", "GODEBUG=disablethp=1"
-	small, large := b.on(vulkan+".c2d", "snapshot", "d"), b.on("large.c2d", "snapshot", "d")
+	small, large := b.on(vulkan+".c2d", "snapshot", "d", "--at", "start"), b.on("large.c2d", "snapshot", "d")
 	for _, w := range []struct {
 		work, setting string
 		rounds        int
 		run           process.Pipeline
 	}{
-		{work: "Vulkan's snapshot without `heap.Tune`", setting: untuned, rounds: b.rounds, run: small},
-		{work: "Vulkan's snapshot without huge pages", setting: smallPages, rounds: b.rounds, run: small},
+		{work: "Vulkan's oldest snapshot without huge pages", setting: smallPages, rounds: b.rounds, run: small},
 		{work: "the large snapshot without huge pages", setting: smallPages, rounds: b.fewRounds(), run: large},
 	} {
 		if err := b.compare(row{work: w.work, beside: beside}, w.rounds, with(w.setting, w.run), with(tuned, w.run)); err != nil {

@@ -1,7 +1,7 @@
 // Package heap fits Go's heap to the command line: a short process whose memory is a few
 // large columns without pointers. It changes the whole process, so only the command line
 // uses it. GOGC or GOMEMLIMIT in the environment leaves the collector alone.
-// "go run ./bench/reads -parts heap" shows what each setting is worth.
+// "go run ./bench/reads -parts heap" shows what Expect is worth.
 package heap
 
 import (
@@ -19,8 +19,8 @@ var (
 	percent atomic.Int64 // the collector's setting from its first run on
 )
 
-// Tune holds the collector off until the heap first reaches its floor. Without that, a snapshot
-// of the Vulkan registry takes a sixth to a quarter longer.
+// Tune holds the collector off until the heap first reaches its floor. Without that, the blame
+// of one small file in a collection takes a fifth longer: see "go run ./bench/collections".
 func Tune() {
 	if !tuned {
 		return

@@ -175,29 +175,12 @@ func (a *aligner) search(from, to place, budget int) place {
 	n, m := int32(len(x)), int32(len(y))
 	// reach[d][d+k] is how far into x a path of d edits gets on the diagonal k = x-y, or -1.
 	var reach [][]int32
-	// enter returns the best way onto diagonal k with edit d, and the diagonal that it leaves.
-	enter := func(d, k int32) (i, origin int32) {
-		if d == 0 {
-			return 0, 0
-		}
-		i = -1
-		for _, way := range [...]struct{ k, gain int32 }{{k - 1, 1}, {k + 1, 0}, {k, 1}} {
-			if way.k <= -d || way.k >= d || way.k == k && !a.substitute {
-				continue
-			}
-			last := reach[d-1][d-1+way.k]
-			if at := last + way.gain; last >= 0 && at > i && at <= n && at-k <= m {
-				i, origin = at, way.k
-			}
-		}
-		return i, origin
-	}
 	var end place
 	var endEdits int32
 	for d := int32(0); int(d) <= budget && end != (place{x: n, y: m}); d++ {
 		row := make([]int32, 2*d+1)
 		for k := -d; k <= d; k++ {
-			i, _ := enter(d, k)
+			i, _ := a.enter(reach, d, k, min(n, m+k))
 			for i >= 0 && i < n && i-k < m && x[i] == y[i-k] {
 				i++
 			}
@@ -210,7 +193,7 @@ func (a *aligner) search(from, to place, budget int) place {
 	}
 	kept := len(a.pairs)
 	for d, k := endEdits, end.x-end.y; d >= 0; d-- {
-		start, origin := enter(d, k)
+		start, origin := a.enter(reach, d, k, min(n, m+k))
 		for i := reach[d][d+k] - 1; i >= start; i-- {
 			a.pairs = append(a.pairs, place{x: from.x + i, y: from.y + i - k})
 		}
@@ -218,6 +201,32 @@ func (a *aligner) search(from, to place, budget int) place {
 	}
 	slices.Reverse(a.pairs[kept:])
 	return place{x: from.x + end.x, y: from.y + end.y}
+}
+
+// enter returns the best way onto diagonal k with edit d that goes no further into x than most, or -1,
+// and the diagonal that it leaves. Of equal ways it prefers a removal, and then an insertion.
+func (a *aligner) enter(reach [][]int32, d, k, most int32) (i, origin int32) {
+	if d == 0 {
+		return 0, 0
+	}
+	i = -1
+	before, middle := reach[d-1], d-1+k // the place of diagonal k in it
+	if middle > 0 {
+		if last := before[middle-1]; last >= 0 && last < most {
+			i, origin = last+1, k-1
+		}
+	}
+	if int(middle)+1 < len(before) {
+		if last := before[middle+1]; last > i && last <= most {
+			i, origin = last, k+1
+		}
+	}
+	if a.substitute && middle >= 0 && int(middle) < len(before) {
+		if last := before[middle]; last >= max(i, 0) && last < most {
+			i, origin = last+1, k
+		}
+	}
+	return i, origin
 }
 
 // eachUnique visits the places of each symbol that stands once in both lists. Its symbols are too wide to collide.

@@ -32,9 +32,9 @@ func ChangedWords(old, new string) (pieces []Piece, onlySpace bool) {
 // spaces is XML's white space. Other spaces, such as the no-break one, are data.
 const spaces = " \t\r\n"
 
-func wordsOf(text string) []string {
-	return strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(spaces, r) })
-}
+func isSpace(r rune) bool { return r == ' ' || r == '\t' || r == '\r' || r == '\n' }
+
+func wordsOf(text string) []string { return strings.FieldsFunc(text, isSpace) }
 
 func flow(text string) string { return strings.Join(wordsOf(text), " ") }
 
@@ -47,7 +47,7 @@ var invisibleNames = map[rune]string{
 }
 
 func isInvisible(r rune) bool {
-	return !strings.ContainsRune(spaces, r) &&
+	return !isSpace(r) &&
 		unicode.In(r, unicode.Z, unicode.Cc, unicode.Cf, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point)
 }
 

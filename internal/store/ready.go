@@ -11,6 +11,7 @@ import (
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/klauspost/compress/zstd"
 	"github.com/zeebo/xxh3"
+	codes "modernc.org/sqlite/lib"
 )
 
 // A ready snapshot is a document's newest state as plain compressed bytes. It is the read that is
@@ -36,9 +37,14 @@ func (r readySnapshot) Write(out io.Writer) error {
 	return err
 }
 
+func (s *Store) isSQLite() bool {
+	_, is := s.backend.(sqliteBackend)
+	return is
+}
+
 // hasReadyTable reports whether any ready snapshot has ever been made in the store.
 func (s *Store) hasReadyTable(ctx context.Context, tx *sql.Tx) (has bool, err error) {
-	if _, isFile := s.backend.(sqliteBackend); !isFile {
+	if !s.isSQLite() {
 		return false, nil
 	}
 	err = tx.QueryRowContext(ctx, "SELECT count(*) FROM sqlite_schema WHERE name = 'c2d_ready'").Scan(&has)
@@ -55,7 +61,7 @@ func (s *Store) dropReady(ctx context.Context, tx *sql.Tx, name string) error {
 
 // keepReady stores a ready snapshot of a document that has just been packed, if that pays.
 func (s *Store) keepReady(ctx context.Context, tx *sql.Tx, name string, d *Document, c compressor) error {
-	if _, isFile := s.backend.(sqliteBackend); !isFile {
+	if !s.isSQLite() {
 		return nil
 	}
 	xml := boundedBuffer{room: largestReady}
@@ -92,11 +98,11 @@ func (b *boundedBuffer) Write(data []byte) (int, error) {
 // readReady returns the stored form of the ready snapshot that belongs to a manifest, if there is one.
 // A release that knows nothing of them leaves them behind when it writes, so the manifests must match.
 func (s *Store) readReady(ctx context.Context, tx *sql.Tx, name string, m *manifest) (data []byte, found bool, err error) {
-	if has, err := s.hasReadyTable(ctx, tx); !has {
-		return nil, false, err
+	if !s.isSQLite() {
+		return nil, false, nil
 	}
 	err = tx.QueryRowContext(ctx, "SELECT data FROM c2d_ready WHERE document = $1 AND manifest = $2", name, m.stored).Scan(&data)
-	if errors.Is(err, sql.ErrNoRows) {
+	if errors.Is(err, sql.ErrNoRows) || primaryCode(err) == codes.SQLITE_ERROR { // as when there is no such table
 		return nil, false, nil
 	}
 	return data, err == nil, err

@@ -25,12 +25,9 @@ func Tune() {
 	if !tuned {
 		return
 	}
-	percent.Store(int64(debug.SetGCPercent(-1)))
-	noLimit := debug.SetMemoryLimit(floor)
-	runtime.AddCleanup(new([64]byte), func(struct{}) {
-		debug.SetGCPercent(int(percent.Load()))
-		debug.SetMemoryLimit(noLimit)
-	}, struct{}{})
+	const usualFloor = 4 << 20 // Go's own, which grows in step with the percentage
+	percent.Store(int64(debug.SetGCPercent(100 * floor / usualFloor)))
+	runtime.AddCleanup(new([64]byte), func(struct{}) { debug.SetGCPercent(int(percent.Load())) }, struct{}{})
 }
 
 // Expect keeps the peak low for a large input of so many bytes, by collecting often. That is

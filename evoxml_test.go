@@ -31,14 +31,14 @@ func TestRealHistoriesGoOutAndIn(t *testing.T) {
 	for _, name := range shareddata.Histories {
 		t.Run(name, func(t *testing.T) {
 			store := newStore(t)
-			must(store.ImportGit(t.Context(), "d", shareddata.Clone(t, name), "doc.xml", c2d.ImportGitOptions{KeepEntities: true}))
+			must(store.ImportGit(t.Context(), "d", cloneHistory(t, name), "doc.xml", c2d.ImportGitOptions{KeepEntities: true}))
 			doc := load(t, store)
 			logOf := func(doc *c2d.Document) []c2d.Record {
 				return slices.Collect(must(doc.Log(t.Context(), c2d.LogOptions{})))
 			}
 			log, stride, forms := logOf(doc), c2d.Instant(1), []evoxml.Form{evoxml.Compact, evoxml.Paper}
 			if name == "vulkan-registry" && !long() {
-				stride, forms = 20, forms[:1] // its paper form is 200 MB
+				stride, forms = 5, forms[:1] // its paper form is very large
 			}
 			for _, form := range forms {
 				back := outAndIn(t, doc, form)

@@ -56,11 +56,23 @@ var realHistories = map[string]realHistory{
 	},
 }
 
+// cloneHistory returns a repository with a real history's first versions or, with C2D_LONG, all of them.
+func cloneHistory(t *testing.T, name string) string {
+	repo, last := shareddata.Clone(t, name), "main~100"
+	if name == "vulkan-registry" {
+		last = "main~160"
+	}
+	if !long() {
+		must(exec.Command("git", "-C", repo, "update-ref", "refs/heads/main", last).Output())
+	}
+	return repo
+}
+
 func TestRealHistories(t *testing.T) {
 	for _, name := range shareddata.Histories {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			repo, store := shareddata.Clone(t, name), newStore(t)
+			repo, store := cloneHistory(t, name), newStore(t)
 			commits := strings.Fields(string(must(exec.Command("git", "-C", repo, "rev-list", "--reverse", "main").Output())))
 			options := c2d.ImportGitOptions{KeepEntities: true, Skipped: func(commit string, cause error) { t.Errorf("skipped %s: %v", commit, cause) }}
 			if n := must(store.ImportGit(t.Context(), "d", repo, "doc.xml", options)); n != len(commits) {

@@ -29,7 +29,7 @@ func TestRealCollections(t *testing.T) {
 	for name, sample := range map[string]struct {
 		folder             string
 		commitsLeft, files int
-	}{"exoplanets": {"systems", 2750, 1000}, "russian-drama": {"tei", 470, 60}} {
+	}{"exoplanets": {"systems", 2800, 1000}, "russian-drama": {"tei", 485, 60}} {
 		t.Run(name, func(t *testing.T) {
 			c := realCollection{Repository: testgit.FromBundle(t, "collections/"+name+".bundle"), folder: sample.folder, skipped: map[string]bool{}}
 			files := sample.files

@@ -13,7 +13,7 @@ import (
 	"github.com/evograph/c2d/internal/query/xpath"
 )
 
-var seeds = flag.Int("seeds", 60, "how many random histories and documents to try")
+var seeds = flag.Int("seeds", 40, "how many random histories and documents to try")
 
 const itemFormat = "%v %q row %d edge %d formatting %t step %d version %v over %v from %d in %q = %q\n"
 

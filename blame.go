@@ -42,11 +42,24 @@ type Blame struct {
 	Cause
 	// File is, in a collection, the file that Path is within.
 	File string
+	// Folded counts the descendants that [Document.FoldedBlame] has left out for this node to stand for.
+	Folded int
 }
 
 // Blame yields, in document order, the nodes that "&ID" or an XPath names at an instant, each
 // followed by its attributes and descendants. With "" they are all the document's.
 func (d *Document) Blame(ctx context.Context, nodes string, at Instant) (iter.Seq[Blame], error) {
+	return d.blame(ctx, nodes, at, report.Blames)
+}
+
+// FoldedBlame is Blame with one entry for a subtree that is as it was created. It is quicker, too.
+func (d *Document) FoldedBlame(ctx context.Context, nodes string, at Instant) (iter.Seq[Blame], error) {
+	return d.blame(ctx, nodes, at, report.FoldedBlames)
+}
+
+type blameLister func(graph.View, []graph.Row, *report.Noise) iter.Seq[report.Blame]
+
+func (d *Document) blame(ctx context.Context, nodes string, at Instant, list blameLister) (iter.Seq[Blame], error) {
 	if _, err := d.Snapshot(at); err != nil {
 		return nil, err
 	}
@@ -62,7 +75,10 @@ func (d *Document) Blame(ctx context.Context, nodes string, at Instant) (iter.Se
 			return nil, fmt.Errorf("%w: %s is not in the document at instant %d", ErrNoID, nodes, at)
 		}
 	}
-	return convertEach(report.Blames(v, tops, d.noise), func(b report.Blame) Blame {
-		return Blame{ID: b.ID, File: b.File, Path: b.Path, Depth: b.Depth, Value: b.Value, Original: b.Original, Cause: newCause(b.Cause)}
+	return convertEach(list(v, tops, d.noise), func(b report.Blame) Blame {
+		return Blame{
+			ID: b.ID, File: b.File, Path: b.Path, Depth: b.Depth, Value: b.Value,
+			Original: b.Original, Folded: b.Folded, Cause: newCause(b.Cause),
+		}
 	}), nil
 }

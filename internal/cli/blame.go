@@ -62,7 +62,11 @@ func (e *env) blame(ctx context.Context, c *cli.Command) error {
 	if err != nil {
 		return err
 	}
-	nodes, err := doc.Blame(ctx, args[1], at)
+	blame := doc.FoldedBlame
+	if c.Bool("json") || c.Bool("all") {
+		blame = doc.Blame
+	}
+	nodes, err := blame(ctx, args[1], at)
 	if err != nil {
 		return err
 	}
@@ -86,41 +90,16 @@ func causeCells(c c2d.Cause) string {
 	return strings.Join(cells, "\t")
 }
 
-// blameLine is a node, with the number of its descendants that are folded into its line.
-type blameLine struct {
-	c2d.Blame
-	folded int
-}
-
-// blameLines gives a subtree that is as it was created one line, unless all are wanted.
-func blameLines(nodes iter.Seq[c2d.Blame], all bool) (lines []*blameLine) {
-	var above []*blameLine // by depth, the line that each ancestor is on
-	for b := range nodes {
-		above = above[:b.Depth]
-		if b.Depth > 0 && !all {
-			parent := above[b.Depth-1]
-			if b.Original && parent.Original && madeTogether(parent.Blame, b) {
-				parent.folded++
-				above = append(above, parent)
-				continue
-			}
-		}
-		line := &blameLine{Blame: b}
-		lines, above = append(lines, line), append(above, line)
-	}
-	return lines
-}
-
 // madeTogether reports whether two nodes are blamed on one instant and, within a git merge, on one commit.
-func madeTogether(a, b c2d.Blame) bool {
+func madeTogether(a, b *c2d.Blame) bool {
 	return a.Instant == b.Instant && a.Record.GitCommit == b.Record.GitCommit
 }
 
 // repeats counts the lines from i on that only prolong a run of lines from one instant.
 // A node that was asked about is never among them.
-func repeats(lines []*blameLine, i int) int {
+func repeats(lines []*c2d.Blame, i int) int {
 	const linesShown = 5 // of a run
-	isOther := func(l *blameLine) bool { return !madeTogether(l.Blame, lines[i].Blame) }
+	isOther := func(l *c2d.Blame) bool { return !madeTogether(l, lines[i]) }
 	if i < linesShown || slices.ContainsFunc(lines[i-linesShown:i], isOther) {
 		return 0
 	}
@@ -132,8 +111,12 @@ func repeats(lines []*blameLine, i int) int {
 }
 
 func (e *env) printBlame(nodes iter.Seq[c2d.Blame], all bool) error {
-	lines, table := blameLines(nodes, all), e.table()
-	fmt.Fprintln(table, "INSTANT\t"+causeColumns+"\tNODE")
+	var lines []*c2d.Blame
+	for b := range nodes {
+		lines = append(lines, &b)
+	}
+	var table sparseTable
+	table.add("INSTANT\t"+causeColumns, "NODE")
 	cells := map[c2d.ID]string{} // by change, since many lines have the same
 	for i := 0; i < len(lines); i++ {
 		l, skipped := lines[i], 0
@@ -142,21 +125,25 @@ func (e *env) printBlame(nodes iter.Seq[c2d.Blame], all bool) error {
 		}
 		if skipped > 1 {
 			note := fmt.Sprintf("… %d more lines of this instant; --all lists them", skipped)
-			fmt.Fprintf(table, "%d\t\t\t\t\t%s\n", l.Instant, e.paint(faint, note))
+			table.add(fmt.Sprintf("%d\t\t\t\t", l.Instant), e.paint(faint, note))
 			i += skipped - 1
 			continue
 		}
 		if cells[l.Change] == "" || l.Change == 0 { // which is no change, and may stand for several records
-			cells[l.Change] = causeCells(l.Cause)
+			cells[l.Change] = fmt.Sprint(l.Instant, "\t", causeCells(l.Cause))
 		}
-		fmt.Fprintf(table, "%d\t%s\t%s", l.Instant, cells[l.Change], e.located(l.File, l.Path))
-		if l.Value != "" {
-			fmt.Fprint(table, "  ", quoted(l.Value, false))
-		}
-		if l.folded > 0 {
-			fmt.Fprint(table, e.paint(faint, fmt.Sprintf("  (+%d below)", l.folded)))
-		}
-		fmt.Fprintln(table)
+		table.add(cells[l.Change], e.blamedNode(l))
 	}
-	return table.Flush()
+	return table.write(e.out)
+}
+
+func (e *env) blamedNode(b *c2d.Blame) string {
+	text := e.located(b.File, b.Path)
+	if b.Value != "" {
+		text += "  " + quoted(b.Value, false)
+	}
+	if b.Folded > 0 {
+		text += e.paint(faint, fmt.Sprintf("  (+%d below)", b.Folded))
+	}
+	return text
 }

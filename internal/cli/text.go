@@ -6,7 +6,6 @@ import (
 	"os"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 	"time"
 
 	"github.com/evograph/c2d"
@@ -49,11 +48,6 @@ func (e *env) forScreen(text string) string {
 		return diag.Printable(strings.ReplaceAll(text, "\r\n", "\n"))
 	}
 	return text
-}
-
-func (e *env) table() *tabwriter.Writer {
-	const gap = 2
-	return tabwriter.NewWriter(e.out, 0, 0, gap, ' ', 0)
 }
 
 // oneLine makes a user's text fit a line or a table's cell.

@@ -2,8 +2,11 @@ package report
 
 import (
 	"iter"
+	"runtime"
+	"slices"
 
 	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/parallel"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
@@ -14,6 +17,7 @@ type Blame struct {
 	Depth      int
 	Value      string
 	Original   bool
+	Folded     int
 	Cause
 }
 
@@ -21,47 +25,95 @@ type Blame struct {
 // A top that has been yielded below an earlier one is not yielded again.
 func Blames(v graph.View, tops []graph.Row, noise *Noise) iter.Seq[Blame] {
 	return func(yield func(Blame) bool) {
-		b := blamer{view: v, noise: noise, yield: yield, done: make([]bool, v.Len())}
-		for _, top := range tops {
-			if b.done[top] || !v.Holds(top) {
-				continue
+		var paths paths
+		b := blamer{view: v, noise: noise, found: func(line *Blame, trail []graph.Row) bool {
+			line.locate(paths.of(v, trail))
+			return yield(*line)
+		}}
+		b.visitAll(tops)
+	}
+}
+
+// FoldedBlames is Blames, but counts a node that is as it was created with its parent as part of
+// the parent's line. Paths are most of the cost: that spares many, and the rest are found on several cores.
+func FoldedBlames(v graph.View, tops []graph.Row, noise *Noise) iter.Seq[Blame] {
+	return func(yield func(Blame) bool) {
+		var lines []*Blame // whose counts are whole only at the end
+		var trails [][]graph.Row
+		b := blamer{view: v, noise: noise, folds: true, found: func(line *Blame, trail []graph.Row) bool {
+			lines, trails = append(lines, line), append(trails, slices.Clone(trail))
+			return true
+		}}
+		b.visitAll(tops)
+		// Each share learns of the top levels afresh, so it must be long to pay.
+		const leastLines, mostShares = 500, 4
+		shares := min(1+len(lines)/leastLines, mostShares, runtime.GOMAXPROCS(0))
+		parallel.Each(shares, shares, func(share int) {
+			var paths paths
+			for i := share * len(lines) / shares; i < (share+1)*len(lines)/shares; i++ {
+				lines[i].locate(paths.of(v, trails[i]))
 			}
-			visit := b.visit
-			if v.Kind(top) == xmltext.Document {
-				visit = b.visitChildren // the document node has no line of its own
-			}
-			if !visit(v.Trail(top), 0) {
+		})
+		for _, line := range lines {
+			if !yield(*line) {
 				return
 			}
 		}
 	}
 }
 
+func (b *Blame) locate(at location) { b.File, b.Path = at.file, at.path }
+
 type blamer struct {
 	view  graph.View
 	noise *Noise
-	paths paths
-	yield func(Blame) bool
+	folds bool
+	// found takes a line that still lacks its path, and reports whether to go on.
+	found func(line *Blame, trail []graph.Row) bool
 	done  []bool // by node
 }
 
-// visit yields the node at the end of a trail, and all below it. It reports whether to go on.
-func (b *blamer) visit(trail []graph.Row, depth int) bool {
+func (b *blamer) visitAll(tops []graph.Row) {
+	v := b.view
+	b.done = make([]bool, v.Len())
+	for _, top := range tops {
+		if b.done[top] || !v.Holds(top) {
+			continue
+		}
+		visit := b.visit
+		if v.Kind(top) == xmltext.Document {
+			visit = b.visitChildren // the document node has no line of its own
+		}
+		if !visit(v.Trail(top), 0, nil) {
+			return
+		}
+	}
+}
+
+// visit finds the node at the end of a trail, and all below it. Above is the line that its parent
+// is on, or nil. It reports whether to go on.
+func (b *blamer) visit(trail []graph.Row, depth int, above *Blame) bool {
 	v, edge := b.view, trail[len(trail)-1]
 	if b.noise.hides(v, v.Node(edge)) {
 		return true
 	}
 	node, touch := v.Node(edge), lastTouch(v, edge, b.noise)
-	value, _ := leafText(v, node)
-	at := b.paths.of(v, trail)
-	blame := Blame{
-		ID: v.VersionID(v.Version(node)), File: at.file, Path: at.path, Depth: depth, Value: value,
-		Original: touch == v.Born(node), Cause: causeOf(v.Graph, touch),
+	original, cause := touch == v.Born(node), causeOf(v.Graph, touch)
+	if b.folds && above != nil && above.Original && original && madeTogether(above.Cause, cause) {
+		above.Folded++
+		return b.visitChildren(trail, depth+1, above)
 	}
-	return b.yield(blame) && b.visitChildren(trail, depth+1)
+	value, _ := leafText(v, node)
+	line := &Blame{ID: v.VersionID(v.Version(node)), Depth: depth, Value: value, Original: original, Cause: cause}
+	return b.found(line, trail) && b.visitChildren(trail, depth+1, line)
 }
 
-func (b *blamer) visitChildren(trail []graph.Row, depth int) bool {
+// madeTogether reports whether two changes are of one instant and, within a git merge, of one commit.
+func madeTogether(a, b Cause) bool {
+	return a.Instant == b.Instant && a.Record.GitCommit == b.Record.GitCommit
+}
+
+func (b *blamer) visitChildren(trail []graph.Row, depth int, above *Blame) bool {
 	v, node := b.view, graph.Root
 	if len(trail) > 0 {
 		node = v.Node(trail[len(trail)-1])
@@ -70,7 +122,7 @@ func (b *blamer) visitChildren(trail []graph.Row, depth int) bool {
 	afterText := false
 	for edge, child := range v.Children(node) {
 		if v.IsFile(child) {
-			if v.InFocus(edge) && !b.visitChildren([]graph.Row{edge}, depth) {
+			if v.InFocus(edge) && !b.visitChildren([]graph.Row{edge}, depth, nil) {
 				return false
 			}
 			continue
@@ -81,7 +133,7 @@ func (b *blamer) visitChildren(trail []graph.Row, depth int) bool {
 			continue
 		}
 		afterText = isText
-		if !b.visit(append(trail, edge), depth) {
+		if !b.visit(append(trail, edge), depth, above) {
 			return false
 		}
 	}

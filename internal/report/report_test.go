@@ -2,8 +2,10 @@ package report
 
 import (
 	"fmt"
+	"iter"
 	"maps"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/evograph/c2d/evograph"
@@ -186,4 +188,47 @@ func TestTheViewsOfRandomHistoriesAgree(t *testing.T) {
 			}
 		}
 	}
+}
+
+// foldPlainly is the slow twin of FoldedBlames.
+func foldPlainly(all iter.Seq[Blame]) (lines []Blame) {
+	var above []int // by depth, the line that each ancestor is on
+	for b := range all {
+		above = above[:b.Depth]
+		if b.Depth > 0 {
+			at := above[b.Depth-1]
+			if line := &lines[at]; b.Original && line.Original && b.Instant == line.Instant && b.Record.GitCommit == line.Record.GitCommit {
+				line.Folded++
+				above = append(above, at)
+				continue
+			}
+		}
+		above, lines = append(above, len(lines)), append(lines, b)
+	}
+	return lines
+}
+
+func TestFoldedBlamesLeaveOutOnlyWhatCameWithItsParent(t *testing.T) {
+	for seed := range uint64(40) {
+		for _, build := range []func(testing.TB, uint64, int, func(*graph.Graph)) *graph.Graph{randomhistory.Build, randomhistory.BuildCollection} {
+			now := build(t, seed, 12, nil).Head()
+			tops := []graph.Row{graph.Root}
+			expect.Equal(t, slices.Collect(FoldedBlames(now, tops, nil)), foldPlainly(Blames(now, tops, nil)))
+		}
+	}
+}
+
+func TestALongFoldedBlameHasTheSamePaths(t *testing.T) {
+	var xml strings.Builder
+	for i := range 1500 {
+		fmt.Fprintf(&xml, "<part bin='%d'><name>p%d</name></part>", i%7, i%1400)
+	}
+	g := graph.FromTree(expect.Must(xmltext.Parse("list", []byte("<list>"+xml.String()+"</list>"), xmltext.Options{})))
+	g.AppendRecord(graph.Record{})
+	now := g.Head()
+	var parts []graph.Row
+	for _, part := range now.Children(now.RootElement(graph.Root)) {
+		parts = append(parts, part)
+	}
+	expect.Equal(t, slices.Collect(FoldedBlames(now, parts, nil)), foldPlainly(Blames(now, parts, nil)))
 }

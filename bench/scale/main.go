@@ -23,8 +23,9 @@ func main() {
 	var b bench
 	flag.IntVar(&b.rounds, "rounds", 3, "runs of each piece of work")
 	flag.StringVar(&b.only, "only", "", "measure only the work whose name holds this")
+	program := flag.String("c2d", "", "the program to measure, by its full path (default: build it)")
 	flag.Parse()
-	err := process.Setup{}.Run(b.run)
+	err := process.Setup{Program: *program}.Run(b.run)
 	if err != nil {
 		log.Fatal(err)
 	}

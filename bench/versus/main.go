@@ -17,8 +17,9 @@ func main() {
 	rounds := flag.Int("rounds", 15, "runs of each quick piece of work; a slow one gets a fifth as many")
 	histories := flag.String("histories", strings.Join(shareddata.Histories, ","), "the histories to measure")
 	only := flag.String("only", "", "measure only the work whose name holds this")
+	other := flag.String("c2d", "", "the program to measure, by its full path (default: build it)")
 	flag.Parse()
-	err := process.Setup{}.Run(func(dir, program string) error {
+	err := process.Setup{Program: *other}.Run(func(dir, program string) error {
 		return run(dir, program, strings.Split(*histories, ","), *only, *rounds)
 	})
 	if err != nil {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"strconv"
@@ -150,6 +151,9 @@ func (e *env) tag(ctx context.Context, c *cli.Command) error {
 	}
 	return withStore(c, func(store *c2d.Store) error {
 		at, err := store.Tag(ctx, args[0], args[1], c2d.TagOptions{At: c.String("at"), Force: c.Bool("force")})
+		if errors.Is(err, c2d.ErrExists) {
+			return fmt.Errorf("%w; --force moves it", err)
+		}
 		if err != nil {
 			return err
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/evograph/c2d"
 	"github.com/urfave/cli/v3"
@@ -70,7 +71,7 @@ func loadLatest(ctx context.Context, c *cli.Command, name string) (latest *c2d.L
 func (e *env) writeFolder(ctx context.Context, c *cli.Command, collection *c2d.Document, at c2d.Instant) error {
 	folder := c.String("output")
 	if folder == "" || folder == "-" {
-		return wrongCallf("%s is a collection: name a folder with -o, or one file as %[1]s/PATH", collection.Name())
+		return wrongCallf("%s is a collection: name a folder with -o, or one file as %[1]s/PATH", strings.TrimRight(collection.Name(), "/"))
 	}
 	options := c2d.WriteFolderOptions{Force: c.Bool("force"), IDs: c.Bool("ids"), Warn: e.warn}
 	err := collection.WriteFolder(ctx, at, folder, options)

@@ -43,10 +43,16 @@ func (e *env) loadDocument(ctx context.Context, c *cli.Command, name string) (do
 		}
 		return err
 	})
-	if err == nil {
-		e.file = doc.Path()
+	if err != nil {
+		return nil, err
 	}
-	return doc, err
+	e.file = doc.Path()
+	if e.file != "" {
+		if paths := doc.Files(doc.Now()); len(paths) == 1 && paths[0] != e.file {
+			e.warnf("%s has been renamed; this is the file that is now %s", e.file, paths[0])
+		}
+	}
+	return doc, nil
 }
 
 // loadAt is loadDocument with the instant of --at.

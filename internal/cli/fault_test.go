@@ -98,19 +98,29 @@ func numbered(n int) string {
 func TestKilledCommitsAndPacksLoseNothing(t *testing.T) {
 	teststore.OnBoth(t, func(t *testing.T, location string) {
 		k := newKiller(t, location)
-		var want []string
+		var landed, inDoubt []string
 		for n := range 2 * kills() {
 			acknowledged := k.run(numbered(n), "commit", "d", "-")
 			if n%2 == 0 {
 				k.run("", "gc")
 			}
 			got := snapshots(t, location, "d")
-			if acknowledged || len(got) > len(want) {
-				want = append(want, numbered(n))
+			if len(got) < len(landed) || !slices.Equal(got[:len(landed)], landed) {
+				t.Fatalf("after commit %d, the %d states that had landed are not the first of %d", n, len(landed), len(got))
 			}
-			if strings.Join(got, "\x00") != strings.Join(want, "\x00") {
-				t.Fatalf("after commit %d the store has %d states, want %d", n, len(got), len(want))
+			// A server may still be finishing the commit of a writer that is dead, so that can land a round late.
+			inDoubt = append(inDoubt, numbered(n))
+			for _, state := range got[len(landed):] {
+				at := slices.Index(inDoubt, state)
+				if at < 0 {
+					t.Fatalf("after commit %d there is a state that was not committed, or is out of order: %.20s", n, state)
+				}
+				inDoubt = inDoubt[at+1:]
 			}
+			if acknowledged && len(inDoubt) > 0 {
+				t.Fatalf("commit %d was acknowledged, and is lost", n)
+			}
+			landed = got
 		}
 	})
 }
@@ -174,6 +184,7 @@ func TestAFullDiskLosesNothing(t *testing.T) {
 func TestKilledCommitsOfAFolderLandWholeOrNotAtAll(t *testing.T) {
 	teststore.OnBoth(t, func(t *testing.T, location string) {
 		k, folder, landed := newKiller(t, location), t.TempDir(), 0
+		store := teststore.Open(t, location)
 		for n := range kills() {
 			for _, name := range []string{"a.xml", "b.xml", "c.xml"} {
 				content := fmt.Sprintf("<r n='%d'>%s</r>", n, strings.Repeat(name, 100_000))
@@ -187,7 +198,7 @@ func TestKilledCommitsOfAFolderLandWholeOrNotAtAll(t *testing.T) {
 			if n%3 == 2 {
 				k.run("", "gc")
 			}
-			collection := teststore.Load(t, teststore.Open(t, location))
+			collection := teststore.Load(t, store)
 			runs := teststore.Must(collection.Every(t.Context(), "count(/r[@n = /r[1]/@n])", c2d.QueryOptions{}))
 			if len(runs) != 1 || runs[0].Value != "3" || collection.Records() < landed {
 				t.Fatalf("after commit %d there are %d records, of %d acknowledged, and a state is mixed: %v", n, collection.Records(), landed, len(runs) != 1)

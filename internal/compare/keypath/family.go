@@ -91,60 +91,6 @@ func (n *Namer) charge(f *family, before int) {
 	}
 }
 
-func (n *Namer) learn(parent graph.Row) *family {
-	v := n.view
-	size := 0
-	for edge := v.FirstContent(parent); edge != graph.None; edge = v.Next(edge) {
-		size++
-	}
-	f := &family{parent: parent, places: make([]place, 1, 1+size), groups: map[label]*group{}, variants: map[string][]variant{}}
-	var run []graph.Row // the texts since the last other node
-	filled := false     // whether they and their gaps hold anything
-	endRun := func(gap string) (position int32) {
-		if parent != graph.Root && (filled || xmltext.GapMeaning(gap) != "") {
-			f.texts++
-			position = int32(f.texts)
-		}
-		for _, edge := range run {
-			f.places = append(f.places, place{edge: edge, text: position})
-		}
-		run, filled = run[:0], false
-		return position
-	}
-	var g *group
-	var last label
-	for edge := v.FirstContent(parent); edge != graph.None; edge = v.Next(edge) {
-		n.work++
-		node, lead := v.Node(edge), v.Shape(edge).Lead
-		shape := v.Shape(node)
-		if shape.Kind == xmltext.Text {
-			run, filled = append(run, edge), filled || xmltext.GapMeaning(lead) != "" || v.Meaning(node) != ""
-			continue
-		}
-		if l := (label{kind: shape.Kind, name: shape.Name}); g == nil || l != last {
-			g, last = f.groups[l], l
-			if g == nil {
-				g = &group{name: l.name}
-				if len(f.groups) == 0 { // in a long list, the first name is usually the only one
-					g.nodes = make([]graph.Row, 0, size)
-				}
-				f.groups[l] = g
-			}
-		}
-		g.nodes = append(g.nodes, node)
-		g.size++
-		text := endRun(lead)
-		f.places = append(f.places, place{edge: edge, position: int32(len(g.nodes)), text: text})
-		if shape.Kind == xmltext.Element {
-			f.addVariant(n.variantOf(node))
-		}
-	}
-	text := endRun(v.Shape(parent).Tail)
-	f.places[0].text = text
-	slices.SortFunc(f.places, func(a, b place) int { return int(a.edge - b.edge) })
-	return f
-}
-
 func (f *family) placeOf(edge graph.Row) place {
 	at, found := slices.BinarySearchFunc(f.places, edge, func(p place, edge graph.Row) int { return int(p.edge - edge) })
 	if !found {

@@ -3,9 +3,11 @@ package keypath
 import (
 	"hash/maphash"
 	"math/bits"
+	"sync/atomic"
 
 	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/parallel"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
@@ -26,8 +28,8 @@ const (
 	slotRepeated = 2
 )
 
-func (g *glance) slotOf(value string) (slot *uint32, mark uint32) {
-	hash := maphash.String(g.seed, value)
+// slotOf returns the slot that has a hash or is free for it, and what that holds for a value that occurs once.
+func (g *glance) slotOf(hash uint64) (slot *uint32, mark uint32) {
 	mark = uint32(hash>>32)&^slotRepeated | slotTaken
 	for at := hash; ; at++ {
 		slot = &g.slots[at&uint64(len(g.slots)-1)]
@@ -37,35 +39,58 @@ func (g *glance) slotOf(value string) (slot *uint32, mark uint32) {
 	}
 }
 
+// hash is never 0, which stands for an element without the attribute.
+func (g *glance) hash(value string) uint64 { return max(maphash.String(g.seed, value), 1) }
+
 func (n *Namer) newGlance(elements []graph.Row, local string) *glance {
-	v := n.view
-	// The table has at least half as many slots again as there are elements.
-	g := &glance{step: v.Step(), local: local, seed: n.seed, slots: make([]uint32, 1<<bits.Len(uint(len(elements)*3/2)))}
+	g := &glance{step: n.view.Step(), local: local, seed: n.seed}
+	n.work += len(elements)
+	hashes, sure := g.hashAll(n.view, elements)
+	if !sure {
+		return g
+	}
+	// The table has at least half as many slots again as there are elements. It is filled in a loop
+	// of its own, since the processor can then wait for several slots at once.
+	size := 1 << bits.Len(uint(len(elements)*3/2))
+	g.slots = graph.NewColumn[uint32](size, size)
+	for _, hash := range hashes {
+		if hash == 0 {
+			continue
+		}
+		slot, mark := g.slotOf(hash)
+		if *slot != 0 {
+			mark |= slotRepeated
+		}
+		*slot = mark
+	}
+	return g
+}
+
+// hashAll hashes each element's value, on every core. It is not sure if one has the attribute under
+// two prefixes, which the table has no room for.
+func (g *glance) hashAll(v graph.View, elements []graph.Row) (hashes []uint64, sure bool) {
 	wanted := make([]bool, len(v.Shapes()))
 	for id, shape := range v.Shapes() {
 		_, name := xmltext.SplitName(shape.Name)
-		wanted[id] = name == local
+		wanted[id] = name == g.local
 	}
-	for _, element := range elements {
-		found := false
-		for edge := v.First(element); edge != graph.None && v.Kind(v.Node(edge)) == xmltext.Attribute; edge = v.Next(edge) {
-			n.work++
-			if !wanted[v.ShapeID(v.Node(edge))] {
-				continue
+	hashes = graph.NewColumn[uint64](len(elements), len(elements))
+	var twice atomic.Bool
+	const batch = 1 << 14
+	parallel.Each(len(elements)/batch+1, parallel.AllCores, func(job int) {
+		for i := job * batch; i < min((job+1)*batch, len(elements)); i++ {
+			for edge := v.First(elements[i]); edge != graph.None && v.Kind(v.Node(edge)) == xmltext.Attribute; edge = v.Next(edge) {
+				if !wanted[v.ShapeID(v.Node(edge))] {
+					continue
+				}
+				if hashes[i] != 0 {
+					twice.Store(true)
+				}
+				hashes[i] = g.hash(v.Meaning(v.Node(edge)))
 			}
-			if found { // under another prefix, which the table has no room for
-				g.slots = nil
-				return g
-			}
-			found = true
-			slot, mark := g.slotOf(v.Meaning(v.Node(edge)))
-			if *slot != 0 {
-				mark |= slotRepeated
-			}
-			*slot = mark
 		}
-	}
-	return g
+	})
+	return hashes, !twice.Load()
 }
 
 // isUniqueAtAGlance reports true only if no sibling has a field's value. False says nothing.
@@ -82,6 +107,6 @@ func (n *Namer) isUniqueAtAGlance(e subject, f field) bool {
 	if g.slots == nil || g.step != n.view.Step() || g.local != local {
 		return false
 	}
-	slot, mark := g.slotOf(f.value)
+	slot, mark := g.slotOf(g.hash(f.value))
 	return *slot == mark
 }

@@ -9,14 +9,14 @@ import (
 type family struct {
 	side  *side
 	label label
-	own   []member // those that the tree has; an excerpt leaves others out
+	own   []Index // those that the tree has; an excerpt leaves others out
 
 	// These are built on first use.
 	byValue  map[string]use
-	size     int // along with byValue
 	siblings map[siblingValue]int
 	tokens   map[string]int
 	counts   *bool
+	distinct *bool
 }
 
 // member is a field of a family.
@@ -52,11 +52,8 @@ func (s *side) family(file Index, l label) *family {
 	}
 	fam := &family{side: s, label: l}
 	for _, i := range s.named(file, l.name) {
-		if !s.isField(i) || s.label(i) != l {
-			continue
-		}
-		if value := strings.TrimSpace(s.value(i)); value != "" {
-			fam.own = append(fam.own, member{value: value, field: i, above: s.parent(s.parent(i))})
+		if s.isField(i) && s.label(i) == l && strings.TrimSpace(s.value(i)) != "" {
+			fam.own = append(fam.own, i)
 		}
 	}
 	if s.families == nil {
@@ -68,7 +65,11 @@ func (s *side) family(file Index, l label) *family {
 
 func (s *side) familyOf(field Index) *family { return s.family(s.file(field), s.label(field)) }
 
-// members yields the fields in document order.
+func (s *side) member(field Index) member {
+	return member{value: strings.TrimSpace(s.value(field)), field: field, above: s.parent(s.parent(field))}
+}
+
+// members yields the fields in document order. It reads no further than its caller does.
 func (fam *family) members(yield func(member) bool) {
 	s, own := fam.side, fam.own
 	if s.Omitted != nil {
@@ -78,8 +79,8 @@ func (fam *family) members(yield func(member) bool) {
 				continue
 			}
 			resume := s.Omitted.Resumes[f.Run]
-			for ; len(own) > 0 && own[0].field < resume; own = own[1:] {
-				if !yield(own[0]) {
+			for ; len(own) > 0 && own[0] < resume; own = own[1:] {
+				if !yield(s.member(own[0])) {
 					return
 				}
 			}
@@ -94,30 +95,43 @@ func (fam *family) members(yield func(member) bool) {
 			}
 		}
 	}
-	slices.Values(own)(yield)
+	for _, field := range own {
+		if !yield(s.member(field)) {
+			return
+		}
+	}
 }
 
 // use returns how the family uses a value.
 func (fam *family) use(value string) use {
-	fam.countUses()
+	if fam.byValue == nil {
+		fam.byValue = map[string]use{}
+		for m := range fam.members {
+			fam.byValue[m.value] = use{count: fam.byValue[m.value].count + 1, field: m.field}
+		}
+	}
 	return fam.byValue[value]
-}
-
-func (fam *family) countUses() {
-	if fam.byValue != nil {
-		return
-	}
-	fam.byValue = map[string]use{}
-	for m := range fam.members {
-		fam.byValue[m.value] = use{count: fam.byValue[m.value].count + 1, field: m.field}
-		fam.size++
-	}
 }
 
 // tellsApart reports whether the family has several values, and none twice.
 func (fam *family) tellsApart() bool {
-	fam.countUses()
-	return fam.size > 1 && len(fam.byValue) == fam.size
+	if fam.distinct == nil {
+		fam.distinct = new(fam.hasNoRepeats() && len(fam.byValue) > 1)
+	}
+	return *fam.distinct
+}
+
+// hasNoRepeats stops at the first repeat, which comes soon in most long families. If there is none, it has found byValue.
+func (fam *family) hasNoRepeats() bool {
+	byValue := map[string]use{}
+	for m := range fam.members {
+		if byValue[m.value].count > 0 {
+			return false
+		}
+		byValue[m.value] = use{count: 1, field: m.field}
+	}
+	fam.byValue = byValue
+	return true
 }
 
 // mentions returns how many of the family's fields have a token.
@@ -139,7 +153,8 @@ func (s *side) amongSiblings(field Index) (all, same int) {
 	fam := s.familyOf(field)
 	if fam.siblings == nil {
 		fam.siblings = map[siblingValue]int{}
-		for _, m := range fam.own {
+		for _, own := range fam.own {
+			m := s.member(own)
 			fam.siblings[siblingValue{parent: m.above, value: m.value}] = 0
 		}
 		for m := range fam.members {

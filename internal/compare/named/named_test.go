@@ -81,6 +81,20 @@ func field(name, topics string) string {
 	return `<field name="` + name + `">` + each(topic, topics) + "</field>"
 }
 
+// lateNumbering has so many lines that do not count up, and twice as many after them that do. The last three are renumbered.
+func lateNumbering(name string, unnumbered int, want string) example {
+	var lines strings.Builder
+	for i := range 3 * unnumbered {
+		number := 0
+		if i >= unnumbered {
+			number = i
+		}
+		fmt.Fprintf(&lines, `<l n="%d">verse %d</l>`, number, i)
+	}
+	const last = `<l n="%s">the verse about %s</l>`
+	return example{name, lines.String() + each(last, "1:ash 2:elm 3:oak"), lines.String() + each(last, "11:ash 12:elm 13:oak"), want}
+}
+
 func TestRules(t *testing.T) {
 	const sized, line = `<p id="%s" size="%s"/>`, `<l n="%s">the verse about %s</l>`
 	const order, part = `<order id="o%s" qty="%s"/>`, `<part id="%s">%s</part>`
@@ -98,6 +112,8 @@ func TestRules(t *testing.T) {
 		{"leastRenumber missed", each(widget, "1:play 2:stop 3:quit"), each(widget, "1:play 12:stop 13:quit"), "rekey×1 rekey×1"},
 		{"countingShare met", each(line, "1:ash 2:elm 3:oak 7:yew"), each(line, "11:ash 12:elm 13:oak 17:yew"), "renumber×4"},
 		{"countingShare missed", each(line, "1:ash 2:elm 5:oak 7:yew"), each(line, "11:ash 12:elm 15:oak 17:yew"), ""},
+		lateNumbering("countingSample met", 2_500, "renumber×3"),
+		lateNumbering("countingSample missed", 10_000, ""),
 		{"leastAlternations met", each(widget, "x7k2:play q1w9:stop m3z8:quit"),
 			each(widget, "r5t6:play y4u0:stop n2v7:quit"), "renumber×3"},
 		{"leastAlternations missed", each(widget, "x7k:play q1w:stop m3z:quit"),

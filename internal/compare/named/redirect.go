@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/evograph/c2d/internal/compare/keys"
 	"github.com/evograph/c2d/internal/compare/treediff"
 	"github.com/evograph/c2d/internal/xmltext"
 )
@@ -163,9 +162,7 @@ func (f *finder) targetsOf(r redirection, key Index) []string {
 // isLostKey reports whether a removed field identified its holder, and no other has taken its value.
 func (f *finder) isLostKey(key Index, value string) bool {
 	fam := f.old.familyOf(key)
-	tier := f.old.tier(key)
-	identifies := tier <= keys.Conventional || fam.tellsApart() && (tier == keys.Likely || !isNumber(value))
-	return identifies && fam.use(value).count == 1 && f.successors(key).use(value).count == 0
+	return fam.identifies(f.old.tier(key), value) && fam.use(value).count == 1 && f.successors(key).use(value).count == 0
 }
 
 // successors returns the new family of an old field: that of its file or, if the file has gone, of all.

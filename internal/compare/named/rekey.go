@@ -136,15 +136,27 @@ func (f *finder) addRenaming(renamed *renamings, key *renaming) {
 // that another has given up. So many fields of the family made that swap.
 func (f *finder) isKey(c *renaming, namesakes int) bool {
 	old, new := f.old.familyOf(c.oldNode), f.new.familyOf(c.newNode)
+	// Most fields fail here, which spares counting their families.
+	if !old.identifies(c.tier, c.old) || !new.identifies(c.tier, c.old) {
+		return false
+	}
 	movedOn := old.use(c.old).count == namesakes && new.use(c.new).count == namesakes
 	if !movedOn && old.use(c.new).count > 0 {
 		return false
 	}
-	if c.tier <= keys.Conventional {
-		_, same := f.old.amongSiblings(c.oldNode)
-		return same == 1
+	if c.tier > keys.Conventional {
+		return true
 	}
-	return old.tellsApart() && new.tellsApart() && (c.tier == keys.Likely || !isNumber(c.old))
+	_, same := f.old.amongSiblings(c.oldNode)
+	return same == 1
+}
+
+// identifies reports whether a family is one of keys, by its name's tier or else by its values, of which one is given.
+func (fam *family) identifies(tier keys.Tier, value string) bool {
+	if tier <= keys.Conventional {
+		return true
+	}
+	return (tier == keys.Likely || !isNumber(value)) && fam.tellsApart()
 }
 
 // follow lists an update as a reference, if renamed keys explain all of it. One that names

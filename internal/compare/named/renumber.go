@@ -113,12 +113,15 @@ func (f *finder) withoutReferences(candidates [][]*update) (kept [][]*update) {
 	return kept
 }
 
-// countsUp reports whether the family's values end in numbers that mostly go up by one.
+// countsUp reports whether the family's first values end in numbers that mostly go up by one.
 func (fam *family) countsUp() bool {
 	if fam.counts == nil {
 		steps, previous, hasPrevious := 0, 0, false
 		size := 0
 		for m := range fam.members {
+			if size == countingSample {
+				break
+			}
 			size++
 			value := m.value
 			number, err := strconv.Atoi(value[len(strings.TrimRightFunc(value, unicode.IsDigit)):])

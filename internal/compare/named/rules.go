@@ -25,6 +25,10 @@ const (
 	// whatever it is named. Prices and sizes may be unique, but do not count up.
 	countingShare = 0.5
 
+	// countingSample is how many fields, from the first on, show whether they count up. To read
+	// millions would make the diff of a few prices cost as much as the document.
+	countingSample = 10_000
+
 	// leastAlternations is how often letters and digits must take turns in an id that a program
 	// made up, such as x7k2q. A person's ids, such as act2b, have fewer turns.
 	leastAlternations = 3

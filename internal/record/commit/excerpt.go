@@ -1,7 +1,6 @@
 package commit
 
 import (
-	"iter"
 	"slices"
 
 	"github.com/evograph/c2d/internal/compare/treediff"
@@ -23,16 +22,7 @@ var StandardExcerpting = Excerpting{Margins: graph.Margins{Lead: 64, Context: 3}
 // Excerpt is a Snapshot without some runs of siblings.
 type Excerpt struct {
 	*Snapshot
-	view      graph.View
-	omissions graph.Omissions
-	seams     []graph.Seam
-	fields    map[string][]runFields // by name, on first use, and then by run
-}
-
-// runFields is the fields of one name in one run. There may be millions, so it spends few bytes on each.
-type runFields struct {
-	edges  []graph.Row
-	depths []uint8
+	omitted
 }
 
 // ReadExcerpt is Read without some runs. It returns nil for a state that only its bytes can give.
@@ -42,8 +32,8 @@ func ReadExcerpt(v graph.View, omissions graph.Omissions) *Excerpt {
 		return nil
 	}
 	return &Excerpt{
-		Snapshot: newSnapshot(v, tree, edges), view: v, omissions: omissions, seams: seams,
-		fields: map[string][]runFields{},
+		Snapshot: newSnapshot(v, tree, edges),
+		omitted:  omitted{view: v, omissions: omissions, seams: seams, known: map[string][]runFields{}},
 	}
 }
 
@@ -69,8 +59,8 @@ func (x *Excerpt) Vouch(m *treediff.Match) bool {
 			return false
 		}
 	}
-	old.Omitted = &treediff.Omitted{Resumes: oldResumes, Fields: x.omittedFields}
-	new.Omitted = &treediff.Omitted{Resumes: newResumes, Fields: x.omittedFields}
+	old.Omitted = &treediff.Omitted{Resumes: oldResumes, Fields: x.fields}
+	new.Omitted = &treediff.Omitted{Resumes: newResumes, Fields: x.fields}
 	return true
 }
 
@@ -89,64 +79,4 @@ func bearsOnContent(d *treediff.Document, i xmltext.Index) bool {
 func holdsAny(d *treediff.Document, top xmltext.Index, sorted []xmltext.Index) bool {
 	at, _ := slices.BinarySearch(sorted, top)
 	return at < len(sorted) && sorted[at] < d.End(top)
-}
-
-func (x *Excerpt) omittedFields(name string) iter.Seq[treediff.OmittedField] {
-	runs, known := x.fields[name]
-	if !known {
-		runs = x.findFields(name)
-		x.fields[name] = runs
-	}
-	return func(yield func(treediff.OmittedField) bool) {
-		for run, fields := range runs {
-			for i, edge := range fields.edges {
-				field := x.readField(edge)
-				field.Run, field.Depth = run, int(fields.depths[i])
-				if !yield(field) {
-					return
-				}
-			}
-		}
-	}
-}
-
-func (x *Excerpt) readField(edge graph.Row) treediff.OmittedField {
-	v := x.view
-	node := v.Node(edge)
-	field := treediff.OmittedField{Kind: v.Kind(node), Holder: v.Name(v.Parent(edge))}
-	if field.Kind == xmltext.Attribute {
-		field.Value = v.Meaning(node)
-	} else {
-		field.Value, _ = v.OnlyText(node)
-	}
-	return field
-}
-
-func (x *Excerpt) findFields(name string) []runFields {
-	const deeper = 2
-	v := x.view
-	named := make([]bool, len(v.Shapes()))
-	for id, shape := range v.Shapes() {
-		named[id] = shape.Name == name && (shape.Kind == xmltext.Attribute || shape.Kind == xmltext.Element)
-	}
-	var found runFields // reused from run to run
-	var visit func(first, end graph.Row, depth uint8)
-	visit = func(first, end graph.Row, depth uint8) {
-		for edge := first; edge != end; edge = v.Next(edge) {
-			node := v.Node(edge)
-			if named[v.ShapeID(node)] {
-				found.edges, found.depths = append(found.edges, edge), append(found.depths, depth)
-			}
-			if child := v.First(node); child != graph.None {
-				visit(child, graph.None, min(depth+1, deeper))
-			}
-		}
-	}
-	runs := make([]runFields, len(x.seams))
-	for run, seam := range x.seams {
-		found.edges, found.depths = found.edges[:0], found.depths[:0]
-		visit(seam.First, x.omissions[seam.First], 0)
-		runs[run] = runFields{edges: slices.Clone(found.edges), depths: slices.Clone(found.depths)}
-	}
-	return runs
 }

@@ -28,6 +28,8 @@ func (s Setup) Run(measure func(dir, program string) error) (err error) {
 	if s.Program == "" {
 		s.Program = filepath.Join(s.Dir, "c2d")
 		build := exec.Command("go", "build", "-o", s.Program, "github.com/evograph/c2d/cmd/c2d")
+		// The last value counts, so CGO_ENABLED=1 in the environment measures the other build.
+		build.Env = append([]string{"CGO_ENABLED=0"}, os.Environ()...)
 		build.Stderr = os.Stderr
 		if err := build.Run(); err != nil {
 			return err

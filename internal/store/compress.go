@@ -135,19 +135,31 @@ func decompress(segments []segment, chunks [][]byte) (structures [][]byte, text 
 // longText is the size in bytes from which another core is woken to decompress a text.
 const longText = 256 << 10
 
-// decodeGraph decodes the structure while the text is decompressed, if that is long enough to wait for.
-func decodeGraph(segments []segment, chunks [][]byte) (*graph.Graph, error) {
-	s := newStreams(segments, chunks)
-	fillText := sync.OnceValue(func() error { return s.fill(textStream) })
+// overlap lets one function use the structure while the text is decompressed and given to another,
+// if the text is long enough to wait for. The first calls awaitText before it needs the second's work.
+func (s *streams) overlap(useStructure func(awaitText func()) error, useText func()) error {
+	readText := sync.OnceValue(func() error {
+		err := s.fill(textStream)
+		useText()
+		return err
+	})
 	if len(s.text) >= longText {
-		go fillText()
+		go readText()
 	}
-	var g *graph.Graph
 	err := s.fill(structureStream)
 	if err == nil {
-		g, err = graph.DecodeAhead(s.structures, s.text, func() { _ = fillText() }) // its error comes first, below
+		err = useStructure(func() { _ = readText() }) // its error comes first, below
 	}
-	if err := cmp.Or(fillText(), err); err != nil {
+	return cmp.Or(readText(), err)
+}
+
+func decodeGraph(segments []segment, chunks [][]byte) (g *graph.Graph, err error) {
+	s := newStreams(segments, chunks)
+	decode := func(awaitText func()) (err error) {
+		g, err = graph.DecodeAhead(s.structures, s.text, awaitText)
+		return err
+	}
+	if err := s.overlap(decode, func() {}); err != nil {
 		return nil, err
 	}
 	return g, nil

@@ -1,12 +1,10 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"fmt"
 	"io"
-	"sync"
 
 	"github.com/evograph/c2d/internal/graph"
 )
@@ -72,24 +70,16 @@ func (s *Store) latestFile(name, path string, f *fetched) (Latest, error) {
 	return nil, fmt.Errorf("%w: there is no %s at instant %d", graph.ErrNoFile, path, f.manifest.now)
 }
 
-// decodeLatest decodes the structure while the text is decompressed, if that is long enough to wait for.
-func decodeLatest(segments []segment, chunks [][]byte) (*graph.Latest, error) {
+func decodeLatest(segments []segment, chunks [][]byte) (latest *graph.Latest, err error) {
 	s := newStreams(segments, chunks)
-	readText := sync.OnceValues(func() (graph.Values, error) {
-		err := s.fill(textStream)
-		return graph.IndexValues(s.text), err
-	})
-	if len(s.text) >= longText {
-		go readText()
-	}
-	var latest *graph.Latest
-	err := s.fill(structureStream)
-	if err == nil {
+	var values graph.Values
+	decode := func(awaitText func()) (err error) {
 		latest, err = graph.DecodeLatest(s.structures, func() graph.Values {
-			values, _ := readText() // its error comes first, below
+			awaitText()
 			return values
 		})
+		return err
 	}
-	_, textErr := readText()
-	return latest, cmp.Or(textErr, err)
+	err = s.overlap(decode, func() { values = graph.IndexValues(s.text) })
+	return latest, err
 }

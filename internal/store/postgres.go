@@ -99,6 +99,9 @@ func (postgresBackend) lock(ctx context.Context, tx *sql.Tx, document string) er
 // verify leaves the server's own files to the server.
 func (postgresBackend) verify(context.Context, *sql.Tx, bool) error { return nil }
 
+// keepsReady is false, since the way to a server takes longer than a ready snapshot saves.
+func (postgresBackend) keepsReady() bool { return false }
+
 func (b postgresBackend) shrink(ctx context.Context, db *sql.DB) error {
 	tables, err := b.tablesToVacuum(ctx, db)
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+	"strings"
 
 	"github.com/evograph/c2d/internal/graph"
 	"github.com/klauspost/compress/zstd"
@@ -17,7 +18,7 @@ import (
 // A ready snapshot is a document's newest state as plain compressed bytes. It is the read that is
 // asked for most, and decompressing takes a third of the time of writing it from the history.
 // It is only a cache: packing makes it, the next write drops it, and a read does without it.
-// Only SQLite has them, since the way to a server takes longer than they save.
+// Only SQLite has them.
 
 const (
 	// For a smaller document there is nothing to save, and a larger one is better written as it is decoded.
@@ -37,38 +38,36 @@ func (r readySnapshot) Write(out io.Writer) error {
 	return err
 }
 
-func (s *Store) isSQLite() bool {
-	_, is := s.backend.(sqliteBackend)
-	return is
-}
-
-// hasReadyTable reports whether any ready snapshot has ever been made in the store.
-func (s *Store) hasReadyTable(ctx context.Context, tx *sql.Tx) (has bool, err error) {
-	if !s.isSQLite() {
-		return false, nil
+// onReadyTable runs a statement on the table of ready snapshots. A store that has never had one lacks
+// that table, which is no fault; to ask first would slow every read.
+func (s *Store) onReadyTable(statement func() error) error {
+	if !s.backend.keepsReady() {
+		return nil
 	}
-	err = tx.QueryRowContext(ctx, "SELECT count(*) FROM sqlite_schema WHERE name = 'c2d_ready'").Scan(&has)
-	return has, err
-}
-
-func (s *Store) dropReady(ctx context.Context, tx *sql.Tx, name string) error {
-	has, err := s.hasReadyTable(ctx, tx)
-	if has {
-		_, err = tx.ExecContext(ctx, "DELETE FROM c2d_ready WHERE document = $1", name)
+	err := statement()
+	if primaryCode(err) == codes.SQLITE_ERROR && strings.Contains(err.Error(), "no such table") {
+		return nil
 	}
 	return err
 }
 
+func (s *Store) dropReady(ctx context.Context, tx *sql.Tx, name string) error {
+	return s.onReadyTable(func() error {
+		_, err := tx.ExecContext(ctx, "DELETE FROM c2d_ready WHERE document = $1", name)
+		return err
+	})
+}
+
 // keepReady stores a ready snapshot of a document that has just been packed, if that pays.
 func (s *Store) keepReady(ctx context.Context, tx *sql.Tx, name string, d *Document, c compressor) error {
-	if !s.isSQLite() {
+	if !s.backend.keepsReady() {
 		return nil
 	}
-	xml := boundedBuffer{room: largestReady}
-	if d.Graph.Head().WriteXML(&xml, nil) != nil || len(xml.data) < smallestReady {
+	xml, err := d.newestXML()
+	if err != nil || len(xml) < smallestReady {
 		return nil // it is too large or too small, or a read will meet the same fault and report it
 	}
-	frame := c.encoder.EncodeAll(xml.data, nil)
+	frame := c.encoder.EncodeAll(xml, nil)
 	if int64(len(frame)) > d.manifest.readyBudget() {
 		return nil
 	}
@@ -77,8 +76,15 @@ func (s *Store) keepReady(ctx context.Context, tx *sql.Tx, name string, d *Docum
 		return err
 	}
 	data := binary.LittleEndian.AppendUint64(frame, d.manifest.readyChecksum(frame))
-	_, err := tx.ExecContext(ctx, "INSERT INTO c2d_ready VALUES ($1, $2, $3)", name, d.manifest.stored, data)
+	_, err = tx.ExecContext(ctx, "INSERT INTO c2d_ready VALUES ($1, $2, $3)", name, d.manifest.stored, data)
 	return err
+}
+
+// newestXML returns what a ready snapshot of the document holds. It fails for one that is too large.
+func (d *Document) newestXML() ([]byte, error) {
+	xml := boundedBuffer{room: largestReady}
+	err := d.Graph.Head().WriteXML(&xml, nil)
+	return xml.data, err
 }
 
 // boundedBuffer refuses more bytes than it has room for.
@@ -98,22 +104,22 @@ func (b *boundedBuffer) Write(data []byte) (int, error) {
 // readReady returns the stored form of the ready snapshot that belongs to a manifest, if there is one.
 // A release that knows nothing of them leaves them behind when it writes, so the manifests must match.
 func (s *Store) readReady(ctx context.Context, tx *sql.Tx, name string, m *manifest) (data []byte, found bool, err error) {
-	if !s.isSQLite() {
+	err = s.onReadyTable(func() error {
+		err := tx.QueryRowContext(ctx, "SELECT data FROM c2d_ready WHERE document = $1 AND manifest = $2", name, m.stored).Scan(&data)
+		found = err == nil
+		return err
+	})
+	if errors.Is(err, sql.ErrNoRows) {
 		return nil, false, nil
 	}
-	err = tx.QueryRowContext(ctx, "SELECT data FROM c2d_ready WHERE document = $1 AND manifest = $2", name, m.stored).Scan(&data)
-	if errors.Is(err, sql.ErrNoRows) || primaryCode(err) == codes.SQLITE_ERROR { // as when there is no such table
-		return nil, false, nil
-	}
-	return data, err == nil, err
+	return data, found, err
 }
 
 // readySize returns the bytes that a document's ready snapshot takes.
 func (s *Store) readySize(ctx context.Context, tx *sql.Tx, name string) (size int64, err error) {
-	if has, err := s.hasReadyTable(ctx, tx); !has {
-		return 0, err
-	}
-	err = tx.QueryRowContext(ctx, "SELECT coalesce(sum(length(data)), 0) FROM c2d_ready WHERE document = $1", name).Scan(&size)
+	err = s.onReadyTable(func() error {
+		return tx.QueryRowContext(ctx, "SELECT coalesce(sum(length(data)), 0) FROM c2d_ready WHERE document = $1", name).Scan(&size)
+	})
 	return size, err
 }
 
@@ -157,8 +163,8 @@ func (s *Store) CheckReady(ctx context.Context, name string, d *Document) error 
 		return err
 	}
 	ready, err := decompressReady(d.manifest.readyFrame(data))
-	xml := boundedBuffer{room: largestReady}
-	if err != nil || d.Graph.Head().WriteXML(&xml, nil) != nil || !bytes.Equal(ready, xml.data) {
+	xml, writeErr := d.newestXML()
+	if err != nil || writeErr != nil || !bytes.Equal(ready, xml) {
 		return s.damaged(name, errReady)
 	}
 	return nil

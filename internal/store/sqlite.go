@@ -130,6 +130,8 @@ func (sqliteBackend) verify(ctx context.Context, tx *sql.Tx, all bool) error {
 	return err
 }
 
+func (sqliteBackend) keepsReady() bool { return true }
+
 func (sqliteBackend) shrink(ctx context.Context, db *sql.DB) error {
 	_, err := db.ExecContext(ctx, "VACUUM")
 	return err

@@ -52,6 +52,8 @@ type backend interface {
 	name(ctx context.Context, tx *sql.Tx, key string) (string, error)
 	// verify checks the database's own structure: that of the list of documents, or all.
 	verify(ctx context.Context, tx *sql.Tx, all bool) error
+	// keepsReady reports whether the database may have ready snapshots.
+	keepsReady() bool
 	// shrink gives free space back.
 	shrink(context.Context, *sql.DB) error
 	// explain turns a driver's error into one for users.

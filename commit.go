@@ -38,7 +38,8 @@ type CommitOptions struct {
 	// Lenient accepts those too, white space before the XML declaration, and a declared encoding
 	// that the bytes contradict. The bytes still come back exactly.
 	Lenient bool
-	// Warn, if set, is told when Lenient has had to guess an encoding, and what of a folder is left out.
+	// Warn, if set, is told when Lenient has had to guess an encoding, what of a folder is left out,
+	// and of a Base that [Document.DateWarning] warns of.
 	Warn func(warning string)
 	// Include holds the patterns that choose a folder's files, such as "*.tei" or "plays/**/*.xml". They
 	// are remembered. At first they are "*.xml", which matches in every folder below.

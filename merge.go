@@ -160,6 +160,9 @@ func (o CommitOptions) merger(g *graph.Graph, document string) (*stale.Merger, e
 	if o.Base == "" {
 		return nil, nil
 	}
+	if warning := g.DateWarning(o.Base); warning != nil && o.Warn != nil {
+		o.Warn(warning.Error())
+	}
 	base, err := when(g, o.Base)
 	if err != nil || base == g.Now() {
 		return nil, err

@@ -205,3 +205,15 @@ func TestLongTextsAndDeepTreesAreCut(t *testing.T) {
 		}
 	}
 }
+
+func TestADateWhoseStateHoldsLaterRecordsIsWarnedOf(t *testing.T) {
+	s := newSite(t)
+	const warning = "includes a record of 2026-01-09T10:00:00Z"
+	if strings.Contains(s.want(200, "/snapshot?doc=diabetes&at=2025-06"), warning) {
+		t.Error("there is a warning, though the dates are in order")
+	}
+	s.commit("diabetes", "<Diabetes/>") // which is dated before the script
+	s.want(200, "/snapshot?doc=diabetes&at=2025-06", warning)
+	s.want(200, "/diff?doc=diabetes&from=2025-06", warning)
+	s.want(200, "/query?doc=diabetes&q=/*&at=2025-06", warning)
+}

@@ -47,6 +47,8 @@ type frame struct {
 	Source string
 	Links  links
 	Tabs   []link
+	// DateWarnings are for the dates in the address whose states are not what they suggest.
+	DateWarnings []error
 }
 
 // topTab is a page that the top of every other links to.
@@ -69,6 +71,7 @@ func (r *request) frame(current, title string) frame {
 	var tabs []topTab
 	if r.doc != nil {
 		f.Source, f.Links, tabs = r.doc.Name(), r.doc.links, documentTabs
+		f.DateWarnings = r.dateWarnings()
 		if r.doc.IsCollection() {
 			tabs = append([]topTab{{name: "Files", path: "/files"}}, tabs...)
 		}

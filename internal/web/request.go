@@ -61,6 +61,15 @@ func (r *request) open() (err error) {
 // when resolves a time, which is now if it is left out.
 func (r *request) when(key string) (c2d.Instant, error) { return r.doc.When(cmp.Or(r.get(key), "now")) }
 
+func (r *request) dateWarnings() (warnings []error) {
+	for _, key := range []string{"at", "from", "to"} {
+		if warning := r.doc.DateWarning(r.get(key)); warning != nil {
+			warnings = append(warnings, warning)
+		}
+	}
+	return warnings
+}
+
 // number returns a count or an id, which is 0 if it is left out.
 func (r *request) number(key string) (int, error) {
 	const bits = min(40, strconv.IntSize-2) // so that adding a page's size cannot overflow

@@ -37,7 +37,8 @@ func decode(name string, data []byte, label string, warn func(error)) (string, e
 		}
 		from, guessed = charmap.Windows1252, true
 	}
-	hadReplacement := bytes.ContainsRune(data, utf8.RuneError) && utf8.Valid(data)
+	// A decoder puts U+FFFD for the bytes that its encoding lacks, but a file may also have its own.
+	refusesReplacement := named != nil && from == named && !(utf8.Valid(data) && bytes.Contains(data, []byte(replacement)))
 	if from != nil {
 		data, err = from.NewDecoder().Bytes(data)
 		if err != nil {
@@ -45,9 +46,8 @@ func decode(name string, data []byte, label string, warn func(error)) (string, e
 		}
 	}
 	text := strings.TrimPrefix(string(data), byteOrderMark)
-	// A decoder puts U+FFFD for the bytes that its encoding lacks.
-	if at := strings.IndexRune(text, utf8.RuneError); at >= 0 && named != nil && from == named && !hadReplacement {
-		return "", diag.Errorf(name, text, at, "got bytes that are not %s: %s", label, encodingAdvice)
+	if refusesReplacement && strings.Contains(text, replacement) {
+		return "", diag.Errorf(name, text, strings.Index(text, replacement), "got bytes that are not %s: %s", label, encodingAdvice)
 	}
 	if guessed {
 		warn(fmt.Errorf("%s is not UTF-8, and is read as Windows-1252, which gives %s; if that is wrong, %s",
@@ -55,6 +55,8 @@ func decode(name string, data []byte, label string, warn func(error)) (string, e
 	}
 	return text, nil
 }
+
+const replacement = string(utf8.RuneError)
 
 const encodingAdvice = "save the file as CSV UTF-8, or name its encoding with --encoding, such as windows-1250 or macintosh"
 

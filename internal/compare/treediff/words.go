@@ -42,12 +42,14 @@ func Words(old, new string) []Piece {
 // text's length, and the hash of each.
 func splitWords(text string) (starts []int, hashes []uint32) {
 	const other, letter, space = 0, 1, 2
+	const usualLength = 3 // in bytes, of a word or a space
+	starts = make([]int, 0, len(text)/usualLength+1)
 	last := other
 	for at, r := range text {
 		class := other
 		if unicode.IsSpace(r) {
 			class = space
-		} else if (unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r) || r == '_') && !unicode.Is(unicode.Han, r) {
+		} else if isInWord(r) {
 			class = letter
 		}
 		if class == other || class != last {
@@ -56,10 +58,19 @@ func splitWords(text string) (starts []int, hashes []uint32) {
 		last = class
 	}
 	starts = append(starts, len(text))
-	for i := 1; i < len(starts); i++ {
-		hashes = append(hashes, uint32(xxh3.HashString(text[starts[i-1]:starts[i]])))
+	hashes = make([]uint32, len(starts)-1)
+	for i := range hashes {
+		hashes[i] = uint32(xxh3.HashString(text[starts[i]:starts[i+1]]))
 	}
 	return starts, hashes
+}
+
+// isInWord reports whether a character joins its neighbours in a word. Chinese has no spaces, so each of its stands alone.
+func isInWord(r rune) bool {
+	if r <= unicode.MaxASCII {
+		return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_'
+	}
+	return (unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r)) && !unicode.Is(unicode.Han, r)
 }
 
 // SameLines returns the places, in each list, of the lines that two texts share in order.

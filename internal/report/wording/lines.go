@@ -41,13 +41,14 @@ func isLaidOut(text string) bool {
 		margin = min(max(margin, utf8.RuneCountInString(line)), usualMargin)
 	}
 	breaks, chosen := 0, 0
-	for i := 1; i < len(lines); i++ {
-		words, next := wordsOf(lines[i-1]), wordsOf(lines[i])
+	var words, next []string
+	for i, line := range lines {
+		words, next = next, slices.AppendSeq(words[:0], strings.FieldsFuncSeq(line, isSpace))
 		if len(words) == 0 || len(next) == 0 { // a paragraph ends short in any text
 			continue
 		}
 		breaks++
-		joined := utf8.RuneCountInString(lines[i-1] + " " + next[0])
+		joined := utf8.RuneCountInString(lines[i-1]) + len(" ") + utf8.RuneCountInString(next[0])
 		if len(words) < fewestWords || joined <= margin-slack {
 			chosen++
 		}

@@ -34,9 +34,18 @@ const spaces = " \t\r\n"
 
 func isSpace(r rune) bool { return r == ' ' || r == '\t' || r == '\r' || r == '\n' }
 
-func wordsOf(text string) []string { return strings.FieldsFunc(text, isSpace) }
-
-func flow(text string) string { return strings.Join(wordsOf(text), " ") }
+// flow puts one space between a text's words, and none around them.
+func flow(text string) string {
+	var flowed strings.Builder
+	flowed.Grow(len(text))
+	for word := range strings.FieldsFuncSeq(text, isSpace) {
+		if flowed.Len() > 0 {
+			flowed.WriteByte(' ')
+		}
+		flowed.WriteString(word)
+	}
+	return flowed.String()
+}
 
 // invisibleNames has the characters that are most often typed or pasted unawares.
 var invisibleNames = map[rune]string{
@@ -47,7 +56,8 @@ var invisibleNames = map[rune]string{
 }
 
 func isInvisible(r rune) bool {
-	return !isSpace(r) &&
+	isPlain := r >= ' ' && r <= '~' // which spares most characters the tables
+	return !isPlain && !isSpace(r) &&
 		unicode.In(r, unicode.Z, unicode.Cc, unicode.Cf, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point)
 }
 

@@ -52,17 +52,35 @@ func TestFrozenFixtures(t *testing.T) {
 		t.Fatal("there are no fixtures")
 	}
 	for _, folder := range folders {
-		path, want := teststore.File(t), string(readFile(filepath.Join(folder, "contents.txt")))
-		if err := os.WriteFile(path, readFile(filepath.Join(folder, "history.c2d")), 0o666); err != nil {
-			t.Fatal(err)
-		}
-		store := teststore.Open(t, path)
-		wantEqual(t, contents(t, load(t, store)), want)
-		for _, name := range []string{"paper.evo.xml", "compact.evo.xml"} {
-			doc := must(store.Import(t.Context(), name, bytes.NewReader(readFile(filepath.Join(folder, name))), c2d.ImportOptions{}))
-			wantEqual(t, contents(t, doc), want)
-		}
+		store := openFixtures(t, folder, contents)
 		wantEqual(t, latest(commit(t, store, "<still-writable/>")), "<still-writable/>")
+	}
+}
+
+// openFixtures checks a folder's store and its exports against what a lister gave when they were written. It returns a copy of the store.
+func openFixtures(t *testing.T, folder string, list func(*testing.T, *c2d.Document) string) *c2d.Store {
+	path, want := teststore.File(t), string(readFile(filepath.Join(folder, "contents.txt")))
+	if err := os.WriteFile(path, readFile(filepath.Join(folder, "history.c2d")), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	store := teststore.Open(t, path)
+	wantEqual(t, list(t, load(t, store)), want)
+	for _, name := range []string{"paper.evo.xml", "compact.evo.xml"} {
+		doc := must(store.Import(t.Context(), name, bytes.NewReader(readFile(filepath.Join(folder, name))), c2d.ImportOptions{}))
+		wantEqual(t, list(t, doc), want)
+	}
+	return store
+}
+
+// writeBesideStore writes the exports of a history, and what it holds.
+func writeBesideStore(t *testing.T, folder string, doc *c2d.Document, contents string) {
+	var paper, compact bytes.Buffer
+	err := errors.Join(doc.Export(t.Context(), &paper, evoxml.Paper), doc.Export(t.Context(), &compact, evoxml.Compact))
+	for name, content := range map[string]string{"paper.evo.xml": paper.String(), "compact.evo.xml": compact.String(), "contents.txt": contents} {
+		err = errors.Join(err, os.WriteFile(filepath.Join(folder, name), []byte(content), 0o666))
+	}
+	if err != nil {
+		t.Fatal(err)
 	}
 }
 
@@ -95,12 +113,5 @@ func writeFixtures(t *testing.T, folder string) {
 		doc = must(store.Revert(ctx, "d", record.Changes[len(record.Changes)-1].ID, c2d.RevertOptions{})).Document
 		break
 	}
-	var paper, compact bytes.Buffer
-	err := errors.Join(doc.Export(ctx, &paper, evoxml.Paper), doc.Export(ctx, &compact, evoxml.Compact))
-	for name, content := range map[string]string{"paper.evo.xml": paper.String(), "compact.evo.xml": compact.String(), "contents.txt": contents(t, doc)} {
-		err = errors.Join(err, os.WriteFile(filepath.Join(folder, name), []byte(content), 0o666))
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
+	writeBesideStore(t, folder, doc, contents(t, doc))
 }

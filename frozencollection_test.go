@@ -1,8 +1,6 @@
 package c2d_test
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -10,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/evograph/c2d"
-	"github.com/evograph/c2d/evoxml"
 	"github.com/evograph/c2d/internal/testkit/testgit"
 	"github.com/evograph/c2d/internal/testkit/teststore"
 )
@@ -53,19 +50,10 @@ func TestFrozenFixturesOfCollections(t *testing.T) {
 		t.Fatal("there are no fixtures")
 	}
 	for _, folder := range folders {
-		path, want := teststore.File(t), string(readFile(filepath.Join(folder, "contents.txt")))
-		if err := os.WriteFile(path, readFile(filepath.Join(folder, "history.c2d")), 0o666); err != nil {
-			t.Fatal(err)
-		}
-		store := teststore.Open(t, path)
+		store := openFixtures(t, folder, collectionContents)
 		collection := load(t, store)
-		wantEqual(t, collectionContents(t, collection), want)
 		for file, content := range teststore.FilesAt(collection, collection.Now()) {
 			wantEqual(t, latest(must(store.Document(t.Context(), "d/"+file))), content)
-		}
-		for _, name := range []string{"paper.evo.xml", "compact.evo.xml"} {
-			imported := must(store.Import(t.Context(), name, bytes.NewReader(readFile(filepath.Join(folder, name))), c2d.ImportOptions{}))
-			wantEqual(t, collectionContents(t, imported), want)
 		}
 		written := teststore.CommitFolder(t, store, files{"new.tei": "<still-writable/>"})
 		wantEqual(t, teststore.FilesAt(written, written.Now())["new.tei"], "<still-writable/>")
@@ -108,14 +96,5 @@ func writeCollectionFixtures(t *testing.T, folder string) {
 	state := teststore.FilesAt(load(t, store), load(t, store).Now())
 	delete(state, "order.xml")
 	collection := must(store.CommitFolder(ctx, "d", state.FS(), c2d.CommitOptions{Lenient: true})).Document
-
-	var paper, compact bytes.Buffer
-	err := errors.Join(collection.Export(ctx, &paper, evoxml.Paper), collection.Export(ctx, &compact, evoxml.Compact))
-	fixtures := map[string]string{"paper.evo.xml": paper.String(), "compact.evo.xml": compact.String(), "contents.txt": collectionContents(t, collection)}
-	for name, content := range fixtures {
-		err = errors.Join(err, os.WriteFile(filepath.Join(folder, name), []byte(content), 0o666))
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
+	writeBesideStore(t, folder, collection, collectionContents(t, collection))
 }

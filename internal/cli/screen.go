@@ -4,22 +4,19 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"unicode"
 	"unicode/utf8"
 
+	"github.com/evograph/c2d/internal/diag"
 	"golang.org/x/text/runes"
 	"golang.org/x/text/transform"
 )
-
-// drivesTerminal reports whether a terminal would obey a character, and not show it.
-func drivesTerminal(r rune) bool { return unicode.IsControl(r) && r != '\t' && r != '\n' }
 
 // printCSV runs write on standard output. Like forScreen, it leaves the table whole for a pipe.
 func (e *env) printCSV(write func(io.Writer) error) error {
 	if !e.terminal {
 		return write(e.out)
 	}
-	screen := transform.NewWriter(e.out, runes.If(runes.Predicate(drivesTerminal), runes.Map(replaced), nil))
+	screen := transform.NewWriter(e.out, runes.If(runes.Predicate(diag.DrivesTerminal), runes.Map(replaced), nil))
 	return errors.Join(write(screen), screen.Close())
 }
 
@@ -39,7 +36,7 @@ type jsonScreen struct{ out io.Writer }
 func (s jsonScreen) Write(line []byte) (int, error) {
 	escaped := make([]byte, 0, len(line))
 	for _, r := range string(line) {
-		if drivesTerminal(r) {
+		if diag.DrivesTerminal(r) {
 			escaped = fmt.Appendf(escaped, `\u%04x`, r)
 		} else {
 			escaped = utf8.AppendRune(escaped, r)

@@ -18,10 +18,9 @@ import (
 func steinerCommand(e *env) *cli.Command {
 	return &cli.Command{
 		Usage:     "find a minimum Steiner tree or forest in a SteinLib or PACE file",
-		ArgsUsage: "FILE [--group N,N…]… [--timeout D] [--memory MIB]",
+		ArgsUsage: "FILE",
 		Description: `Prints "VALUE w", then an edge a line. Only an answer that is proved optimal is printed.
 
-Example:
    c2d steiner examples/forest.gr --group 1,5 --group 6,10`,
 		Flags: []cli.Flag{
 			listFlag("group", "connect the nodes `N,N…`, in place of the file's terminals; repeat it for a forest"),

@@ -87,13 +87,16 @@ func Report(err error) string {
 	return err.Error()
 }
 
-// Printable replaces the characters that would drive a terminal, keeping tabs and line feeds.
+// DrivesTerminal reports whether a terminal would obey a character, and not show it. Tabs and line feeds do no harm.
+func DrivesTerminal(r rune) bool { return unicode.IsControl(r) && r != '\t' && r != '\n' }
+
+// Printable replaces the characters that would drive a terminal.
 func Printable(s string) string {
 	if !mayHaveControls(s) && utf8.ValidString(s) {
 		return s
 	}
 	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) && r != '\t' && r != '\n' {
+		if DrivesTerminal(r) {
 			return utf8.RuneError
 		}
 		return r

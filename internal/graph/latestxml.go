@@ -143,7 +143,7 @@ func (w *walker) begin(node Row, lead uint32) (opened bool) {
 		return false
 	}
 	if len(w.open) > limit.Depth && w.err == nil {
-		w.err = limit.Exceeded("nesting of elements", limit.Depth, "levels")
+		w.err = limit.TooDeep()
 	}
 	w.open = append(w.open, node)
 	if w.joint[node] != 0 {

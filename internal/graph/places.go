@@ -45,8 +45,6 @@ func (v View) Places(node Row) (Places, error) {
 	return at, err
 }
 
-func tooDeep() error { return limit.Exceeded("nesting of elements", limit.Depth, "levels") }
-
 // places walks up from a node. It has already come so many levels.
 func (v View) places(node Row, levels int, memo placeMemo) (at Places, culprit Row, err error) {
 	if node == Root {
@@ -59,7 +57,7 @@ func (v View) places(node Row, levels int, memo placeMemo) (at Places, culprit R
 	case known:
 		return at, None, nil
 	case levels > limit.Depth:
-		return Places{}, node, tooDeep()
+		return Places{}, node, limit.TooDeep()
 	}
 	memo.remember(node, Places{Count: beingFound})
 	// So many are past every limit, and products with sizes do not overflow.
@@ -81,7 +79,7 @@ func (v View) places(node Row, levels int, memo placeMemo) (at Places, culprit R
 	}
 	memo.remember(node, at)
 	if at.Depth > limit.Depth && v.Kind(node) == xmltext.Element {
-		return at, node, tooDeep()
+		return at, node, limit.TooDeep()
 	}
 	return at, None, nil
 }

@@ -66,7 +66,7 @@ func (v View) CheckSize() (total Size, repeated int64, err error) {
 		case size.Bytes > limit.FileSize:
 			return total, repeated, limit.Exceeded("the document", limit.FileSize, "bytes")
 		case size.Height > limit.Depth:
-			return total, repeated, limit.Exceeded("nesting of elements", limit.Depth, "levels")
+			return total, repeated, limit.TooDeep()
 		}
 	}
 	return total, repeated, nil

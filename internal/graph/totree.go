@@ -48,7 +48,6 @@ type treeBuilder struct {
 	edges []Row
 	// The tree has only the shapes that it uses. places holds each one's place there, plus 1.
 	places []uint32
-	ids    map[xmltext.Shape]uint32
 
 	omissions Omissions // nil for a whole tree
 	seams     []Seam
@@ -57,23 +56,13 @@ type treeBuilder struct {
 func (v View) newTreeBuilder(rows int) *treeBuilder {
 	return &treeBuilder{
 		View: v, tree: xmltext.NewTree(xmltext.View(v.text), v.Value(Root), rows), edges: make([]Row, 0, rows),
-		places: make([]uint32, len(v.shapes)), ids: map[xmltext.Shape]uint32{},
+		places: make([]uint32, len(v.shapes)),
 	}
 }
 
 func (b *treeBuilder) addDocument(edge Row) (regular bool) {
 	// A list of attributes may bear on what a script has made.
 	return !strings.Contains(b.Doctype(b.Node(edge)), "<!ATTLIST") && b.add(edge, false)
-}
-
-func (b *treeBuilder) intern(shape xmltext.Shape) uint32 {
-	id, known := b.ids[shape]
-	if !known {
-		id = uint32(len(b.tree.Shapes))
-		b.tree.Shapes = append(b.tree.Shapes, shape)
-		b.ids[shape] = id
-	}
-	return id
 }
 
 func (b *treeBuilder) append(edge Row) xmltext.Index {
@@ -83,10 +72,10 @@ func (b *treeBuilder) append(edge Row) xmltext.Index {
 	if node != edge && !b.IsFile(node) { // the gap before the node is the link's
 		shape := b.shapes[s.shape]
 		shape.Lead = b.Shape(edge).Lead
-		return b.tree.Append(b.intern(shape), s.value, len(b.valueOf(s)))
+		return b.tree.Append(b.tree.Intern(shape), s.value, len(b.valueOf(s)))
 	}
 	if b.places[s.shape] == 0 {
-		b.places[s.shape] = b.intern(b.shapes[s.shape]) + 1
+		b.places[s.shape] = b.tree.Intern(b.shapes[s.shape]) + 1
 	}
 	return b.tree.Append(b.places[s.shape]-1, s.value, len(b.valueOf(s)))
 }

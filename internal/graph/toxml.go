@@ -106,7 +106,7 @@ func (v View) writeContent(w *xmltext.Writer, top Row, p piece, attributes func(
 				continue
 			}
 			if len(trail) >= limit.Depth {
-				return limit.Exceeded("nesting of elements", limit.Depth, "levels")
+				return limit.TooDeep()
 			}
 			if attributes != nil && v.Kind(node) == xmltext.Element {
 				w.Raw(attributes(node))

@@ -37,3 +37,6 @@ type exceeded string
 
 func (e exceeded) Error() string        { return string(e) }
 func (e exceeded) Is(target error) bool { return target == ErrExceeded }
+
+// TooDeep returns the refusal for passing Depth.
+func TooDeep() error { return Exceeded("nesting of elements", Depth, "levels") }

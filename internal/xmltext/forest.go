@@ -43,32 +43,21 @@ func (t *Tree) SetFileValue(file Index, value string) {
 type ForestBuilder struct {
 	tree   Tree
 	values []byte
-	ids    map[Shape]uint32
 }
 
 // NewForestBuilder returns a builder with room for files of about so many bytes.
 func NewForestBuilder(size int) *ForestBuilder {
-	b := &ForestBuilder{values: make([]byte, 0, size), ids: map[Shape]uint32{}}
+	b := &ForestBuilder{values: make([]byte, 0, size)}
 	b.tree.patch = ForestValue
-	b.tree.Append(b.intern(Shape{Kind: Document}), 0, 0)
+	b.tree.Append(b.tree.Intern(Shape{Kind: Document}), 0, 0)
 	return b
-}
-
-func (b *ForestBuilder) intern(shape Shape) uint32 {
-	id, known := b.ids[shape]
-	if !known {
-		id = uint32(len(b.tree.Shapes))
-		b.tree.Shapes = append(b.tree.Shapes, shape)
-		b.ids[shape] = id
-	}
-	return id
 }
 
 // Add appends a document as the next file. Paths must come in order.
 func (b *ForestBuilder) Add(path string, document *Tree) {
 	shapes := make([]uint32, len(document.Shapes))
 	for id, shape := range document.Shapes {
-		shapes[id] = b.intern(shape)
+		shapes[id] = b.tree.Intern(shape)
 	}
 	b.Grow(document.Len(), document.ValueSize())
 	b.tree.SetFileValue(Index(b.tree.Len()), FileValue(path, document.patch))

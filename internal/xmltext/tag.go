@@ -58,7 +58,7 @@ func (p *parser) element(lead string) {
 // startTag = "<" qname { space attribute } [ space ] ( ">" | "/>" )
 func (p *parser) startTag(lead string) {
 	if len(p.stack) > limit.Depth {
-		p.failAt(p.pos, limit.Exceeded("nesting of elements", limit.Depth, "levels"))
+		p.failAt(p.pos, limit.TooDeep())
 	}
 	if p.fault != nil {
 		p.passElement()

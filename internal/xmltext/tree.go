@@ -19,6 +19,7 @@ type Tree struct {
 	extra []byte // values that do not stand in src; their offsets go on from its end
 	patch string
 	files map[Index]string // in a forest, the values of the files' document nodes
+	ids   map[Shape]uint32 // the places of the shapes that Intern has added
 }
 
 type node struct {
@@ -40,7 +41,7 @@ func (f form) shape() uint32 { return uint32(f >> kindBits) }
 func (f form) kind() Kind { return Kind(f & (1<<kindBits - 1)) }
 
 // NewTree returns a tree with no nodes yet, for a caller that has them without parsing.
-// Their values stand in values. It must set Shapes, and keep to what a Tree promises.
+// Their values stand in values. It must keep to what a Tree promises.
 func NewTree(values, patch string, capacity int) *Tree {
 	return &Tree{src: values, patch: patch, nodes: make([]node, 0, capacity)}
 }
@@ -48,6 +49,20 @@ func NewTree(values, patch string, capacity int) *Tree {
 // Nothing returns a tree of a document node alone, which no file gives.
 func Nothing() *Tree {
 	return &Tree{Shapes: []Shape{{Kind: Document}}, nodes: []node{{length: 1}}}
+}
+
+// Intern returns a shape's place in the Shapes of a tree that is not parsed, and adds it if it is new.
+func (t *Tree) Intern(shape Shape) uint32 {
+	id, known := t.ids[shape]
+	if known {
+		return id
+	}
+	if t.ids == nil {
+		t.ids = map[Shape]uint32{}
+	}
+	id = uint32(len(t.Shapes))
+	t.Shapes, t.ids[shape] = append(t.Shapes, shape), id
+	return id
 }
 
 // Append adds the next node in document order. Its shape must be in Shapes.

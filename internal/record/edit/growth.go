@@ -38,7 +38,7 @@ func (e *Editor) grow(parent, edge graph.Row) error {
 		return err
 	}
 	if int(at.Depth)+size.Height > limit.Depth {
-		return limit.Exceeded("nesting of elements", limit.Depth, "levels")
+		return limit.TooDeep()
 	}
 	g := &e.growth
 	g.bytes += at.Count * (size.Bytes + int64(len(e.head.Shape(edge).Lead)))

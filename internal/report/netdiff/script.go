@@ -46,7 +46,7 @@ func (d *Diff) CheckScript() error {
 		return nil
 	}
 	if d.new.history.Focus() == "" {
-		return fmt.Errorf("%w, and a script is made for one of its files", graph.ErrCollection)
+		return fmt.Errorf("%w, and a script is made for one of its files, named as NAME/PATH", graph.ErrCollection)
 	}
 	for _, e := range d.outerEdits() {
 		if e.Op == treediff.Remove && d.old.parent(e.Old) == 0 || e.Op == treediff.Create && e.Parent == 0 {

@@ -15,18 +15,17 @@ import (
 // builder plays a history into a graph, step by step.
 type builder struct {
 	*history
-	g     *graph.Graph
-	edges []*edge // by row
+	g *graph.Graph
 }
 
 func build(ctx context.Context, h *history, stamp snapchange.Stamp) *graph.Graph {
 	b := &builder{history: h}
 	b.orderEdges()
 	document := h.nodes[0]
-	b.g, b.edges = graph.NewCollection(), []*edge{&document.own}
+	b.g = graph.NewCollection()
 	if !h.collection {
 		byDefault := state{shape: h.layout.firstShape(xmltext.Document, setting{}, setting{}, content{}, false)}
-		first := b.stateOf(document.first, byDefault)
+		first := b.stateOf(document.first(), byDefault)
 		b.g = graph.New(first.shape, first.value)
 	}
 	b.g.Grow(len(h.nodes), 0)
@@ -94,7 +93,7 @@ func (b *builder) orderEdges() {
 	}
 	rank := func(e *edge) int {
 		if e != &e.node.own {
-			return len(b.nodes) + e.entry.more().order
+			return len(b.nodes) + int(e.entry.more().order)
 		}
 		return int(e.node.order)
 	}
@@ -174,18 +173,17 @@ func (b *builder) add(e *edge, created bool) {
 		after = e.previous.row
 	}
 	if e == &n.own {
-		n.setting = e.parent.below(n.first.kind, n.inline)
-		is := b.stateOf(n.first, state{shape: b.layout.firstShape(n.first.kind, e.parent.setting,
-			n.setting, n.first.content, created)})
-		e.row = g.AddDataNode(e.parent.own.row, after, g.Intern(is.shape), is.value, n.id)
+		n.setting = e.parent.below(n.first().kind, n.inline)
+		is := b.stateOf(n.first(), state{shape: b.layout.firstShape(n.first().kind, e.parent.setting,
+			n.setting, n.first().content, created)})
+		e.row = g.AddDataNode(e.parent.own.row, after, g.Intern(is.shape), is.value, n.id())
 	} else {
-		lead := b.layout.lead(n.first.kind, e.parent.setting)
+		lead := b.layout.lead(n.first().kind, e.parent.setting)
 		for _, f := range e.entry.more().formatting {
 			lead = f.value
 		}
 		e.row = g.AddDataEdge(e.parent.own.row, after, n.own.row, lead)
 	}
-	b.edges = append(b.edges, e)
 }
 
 func (b *builder) restate(e *edge, by *entry) {
@@ -291,11 +289,21 @@ func (b *builder) verify(ctx context.Context) {
 	}
 }
 
+// edgeOf returns the edge of a row. No step begins that of the root.
+func (b *builder) edgeOf(row graph.Row) *edge {
+	for _, s := range b.steps {
+		if i := slices.IndexFunc(s.begun, func(e *edge) bool { return e.row == row }); i >= 0 {
+			return s.begun[i]
+		}
+	}
+	return &b.nodes[0].own
+}
+
 func (b *builder) placeOf(fault *graph.Fault) place {
 	if fault.Row == graph.Root && fault.InChange {
 		return b.steps[fault.Step].at
 	}
-	e := b.edges[fault.Row]
+	e := b.edgeOf(fault.Row)
 	for _, s := range slices.Backward(b.steps[:fault.Step+1]) {
 		for _, r := range slices.Backward(s.restated) {
 			if r.edge == e {

@@ -48,7 +48,7 @@ func (b *builder) begin(s graph.Step, c *step) (subject *edge) {
 
 // rowOf returns the node that an attribute of a change names, which must be older than the change.
 func (b *builder) rowOf(id graph.ID, s graph.Step, attribute string) graph.Row {
-	v, known := b.versions[id]
+	v, known := b.versions.find(id)
 	if !known {
 		b.failf(b.steps[s].at, "evo:%s names %d, and no version has that id", attribute, id)
 	} else if v.node.own.born >= s {
@@ -61,8 +61,9 @@ func (b *builder) rowOf(id graph.ID, s graph.Step, attribute string) graph.Row {
 func (b *builder) subjectOf(c *step, edges []*edge) (subject *edge) {
 	relinked := map[*node]bool{}
 	for _, e := range c.ended {
-		relinked[e.node] = relinked[e.node] || e.relinked
+		relinked[e.node] = relinked[e.node] || b.relinked[e]
 	}
+	named, _ := b.versions.find(c.child)
 	// Beside the child that is meant, a value may have become a text or ceased to be one.
 	rank := func(e *edge) int {
 		switch {
@@ -70,17 +71,16 @@ func (b *builder) subjectOf(c *step, edges []*edge) (subject *edge) {
 			return 0
 		case relinked[e.node]:
 			return 1
-		case e.node.first.kind == xmltext.Text:
+		case e.node.first().kind == xmltext.Text:
 			return 2
-		case e.node.first.role == unnamed:
+		case e.node.first().role == unnamed:
 			return 3
 		}
 		return 4
 	}
 	for _, e := range edges {
 		fits := c.op == graph.Remove || (c.op == graph.Add) == (e != &e.node.own)
-		if fits && e.parent == c.node && e.node.id != 0 && (c.child == noID || e.node == b.versions[c.child].node) &&
-			rank(e) > rank(subject) {
+		if fits && e.parent == c.node && e.node.id() != 0 && (c.child == noID || e.node == named.node) && rank(e) > rank(subject) {
 			subject = e
 		}
 	}

@@ -17,18 +17,18 @@ type slot struct {
 
 func (s slot) kind() xmltext.Kind {
 	if s.node != nil {
-		return s.node.first.kind
+		return s.node.first().kind
 	}
 	return s.entry.kind
 }
 
 // link turns the lists of a node's versions into edges with timespans.
 func (h *history) link(n *node) {
-	h.restate(&n.own, n.first.more().states...)
-	slots := h.list(n.first, nil)
-	h.place(n, n.first, slots)
-	for _, v := range n.later {
-		if v.step <= n.first.step {
+	h.restate(&n.own, n.first().more().states...)
+	slots := h.list(n.first(), nil)
+	h.place(n, n.first(), slots)
+	for _, v := range h.later[n] {
+		if v.step <= n.first().step {
 			h.failf(v.at, "change %s makes this version before the node itself is made", h.steps[v.step].id)
 		}
 		// The paper's operation for a complex change makes a version with nothing in it.
@@ -51,9 +51,9 @@ func (h *history) restate(e *edge, entries ...*entry) {
 	}
 }
 
-// list returns the children of a version.
+// list returns the children of a version. They last until the next call but one.
 func (h *history) list(v *entry, previous []slot) []slot {
-	slots := make([]slot, 0, max(len(v.children), len(previous)+1))
+	slots := slices.Grow(h.spare[:0], len(v.children))
 	for _, e := range v.children {
 		if e.role == firstVersion && !h.versioned {
 			h.target(e).listedBy = v
@@ -73,19 +73,20 @@ func (h *history) list(v *entry, previous []slot) []slot {
 		default:
 			child := h.target(e)
 			// Several versions of one child stand side by side, and take one place.
-			if h.versioned && e.previous == noID || !h.versioned && (child.listedBy != v || e.role == firstVersion) {
+			if h.versioned && !e.hasPrevious || !h.versioned && (child.listedBy != v || e.role == firstVersion) {
 				slots = append(slots, slot{entry: e, node: child})
 			}
 			child.listedBy = v
 		}
 	}
 	v.children = nil
+	h.slots, h.spare = slots, h.slots
 	return slots
 }
 
 // target returns the node of a version or a reference.
 func (h *history) target(e *entry) *node {
-	v, known := h.versions[e.id]
+	v, known := h.versions.find(e.id)
 	if e.role != reference {
 		return v.node
 	}
@@ -94,7 +95,7 @@ func (h *history) target(e *entry) *node {
 	}
 	named := v.entry
 	if named == nil {
-		named = v.node.first
+		named = v.node.first()
 	}
 	if named.kind != e.kind || e.hasName && named.name != e.name {
 		h.failf(e.at, "evo:ref names %d, which is the %s %q on line %d", e.id, named.kind, named.name, named.at.line)
@@ -143,7 +144,9 @@ func (h *history) match(v *entry, previous, slots []slot) {
 		if kept < len(slots) && slots[kept].edge == s.edge {
 			kept++
 		} else if s.edge.ended == 0 {
-			s.edge.relinked = !h.versioned && s.node.listedBy == v
+			if !h.versioned && s.node.listedBy == v {
+				h.relinked[s.edge] = true
+			}
 			h.end(s.edge, v.step, v.at)
 		}
 	}
@@ -169,7 +172,7 @@ func (h *history) matchUnnamed(previous, slots []slot) {
 			to = int(slots[bound].edge.index)
 		}
 		for j := from; j < to && (j < from+reach || s.entry.role == value); j++ {
-			was, is := previous[j].node.first, s.entry
+			was, is := previous[j].node.first(), s.entry
 			if previous[j].edge.ended == 0 && was.role == is.role && was.kind == is.kind && was.name == is.name &&
 				(is.role == value || is.kind == xmltext.Attribute || was.value == is.value) {
 				slots[i].node, slots[i].edge, from = previous[j].node, previous[j].edge, j+1
@@ -194,7 +197,7 @@ func (h *history) place(parent *node, v *entry, slots []slot) {
 		if s := &slots[i]; s.node == nil {
 			s.node = h.newNode(s.entry)
 			if s.entry.role == unnamed {
-				s.node.id = h.newID(s.entry.at)
+				s.entry.id = h.newID(s.entry.at)
 			}
 		}
 	}
@@ -224,14 +227,14 @@ func (h *history) place(parent *node, v *entry, slots []slot) {
 func (h *history) newEdge(parent *node, v *entry, s slot) *edge {
 	e, child := &s.node.own, s.node
 	born := s.entry.step
-	if child.first != s.entry {
-		e = (&edge{node: child, entry: s.entry})
+	if child.first() != s.entry {
+		e = &edge{node: child, entry: s.entry}
 		if s.entry.role == laterVersion {
 			e.entry, born = &entry{at: s.entry.at, role: reference}, v.step
 		}
-		if born < child.first.step {
+		if born < child.first().step {
 			h.failf(s.entry.at, "this refers at instant %d to a node that is made later, on line %d",
-				h.steps[born].instant, child.first.at.line)
+				h.steps[born].instant, child.first().at.line)
 		}
 	}
 	if e != &child.own || s.entry.role != firstVersion { // link sees to a first version's
@@ -239,12 +242,12 @@ func (h *history) newEdge(parent *node, v *entry, s slot) *edge {
 	}
 	e.parent, e.born = parent, born
 	h.steps[born].begun = append(h.steps[born].begun, e)
-	parent.inline = parent.inline || makesInline(child.first.kind, child.first.name, child.id == 0)
+	parent.inline = parent.inline || makesInline(child.first().kind, child.first().name, child.id() == 0)
 	return e
 }
 
 // insert puts an edge before another, or last, and then ahead of so many more.
-func (h *history) insert(e, before *edge, last **edge, ahead int) {
+func (h *history) insert(e, before *edge, last **edge, ahead int32) {
 	after := *last
 	if before != nil {
 		after = before.previous

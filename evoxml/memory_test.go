@@ -44,9 +44,9 @@ func TestReadingAllocatesWithinItsStatedBound(t *testing.T) {
 		if err := evoxml.Write(t.Context(), &file, doc.Graph(), form); err != nil {
 			t.Fatal(err)
 		}
-		check(form.String(), file.String(), 20)
+		check(form.String(), file.String(), 15)
 	}
-	check("the densest file", byHand("<r>"+strings.Repeat("<a/>x", 20_000)+"</r>", ""), 300)
+	check("the densest file", byHand("<r>"+strings.Repeat("<a/>x", 20_000)+"</r>", ""), 200)
 }
 
 func TestDeclarationsThatEveryRootRepeatsAreBounded(t *testing.T) {

@@ -18,6 +18,7 @@ type file struct {
 	collection      bool
 	form            Form
 	layout          layout
+	entries         int      // how many there are
 	documents       []*entry // the versions of the document node
 	steps           []*step  // a complex change comes after its parts; the first is the first state
 	records         []record
@@ -96,6 +97,7 @@ func parse(s *scanner, in *input) *file {
 	if len(f.documents) == 0 {
 		p.failf(f.at, "the file has no evo:DataRoot")
 	}
+	f.entries = int(in.entries)
 	return f
 }
 

@@ -28,10 +28,11 @@ type entry struct {
 	role              role
 	kind              xmltext.Kind
 	hasName, hasValue bool
+	hasPrevious       bool
 	isFile            bool // of a collection
 	content           content
 	step              graph.Step // at which it begins, once resolved
-	id, previous      graph.ID
+	id                graph.ID
 	name, value       string
 	children          []*entry
 	*details          // nil for most
@@ -39,7 +40,8 @@ type entry struct {
 
 type details struct {
 	begins, ends moment
-	ahead, order int
+	replaces     graph.ID // the previous version, if hasPrevious
+	ahead, order int32
 	path         string // of a file, if it is given
 	formatting   []field
 	states       []*entry
@@ -61,6 +63,20 @@ var noDetails details
 
 func (e *entry) isDataRoot() bool { return e.kind == xmltext.Document && !e.isFile }
 
+// previous returns the id that evo:previous gives, or noID.
+func (e *entry) previous() graph.ID {
+	if !e.hasPrevious {
+		return noID
+	}
+	return e.replaces
+}
+
+func (e *entry) setPrevious(id graph.ID) {
+	if id != noID {
+		e.hasPrevious, e.edit().replaces = true, id
+	}
+}
+
 // more returns the entry's details, for reading.
 func (e *entry) more() *details {
 	if e.details == nil {
@@ -80,7 +96,7 @@ func (e *entry) edit() *details {
 func (p *parser) newEntry(role role, kind xmltext.Kind) *entry {
 	p.input.charge(entryCost)
 	p.input.countEntry()
-	return &entry{at: p.tag.at, role: role, kind: kind, id: noID, previous: noID}
+	return &entry{at: p.tag.at, role: role, kind: kind, id: noID}
 }
 
 func (p *parser) noteOuter() {
@@ -96,7 +112,8 @@ func (p *parser) document() *entry {
 	e := p.newEntry(firstVersion, xmltext.Document)
 	switch {
 	case len(p.file.documents) > 0:
-		e.role, e.id, e.previous = laterVersion, p.needID("id"), p.needID("previous")
+		e.role, e.id = laterVersion, p.needID("id")
+		e.setPrevious(p.needID("previous"))
 	case p.file.versioned:
 		e.id = p.needID("id")
 	default: // a file by hand may call it anything
@@ -192,15 +209,15 @@ func (p *parser) takeDetails(e *entry) {
 	}
 	d := e.edit()
 	d.begins = p.takeMoment("ts", "by", 0)
-	if e.role != laterState && !e.isDataRoot() && (e.previous == noID || !p.file.versioned) {
+	if e.role != laterState && !e.isDataRoot() && (!e.hasPrevious || !p.file.versioned) {
 		d.ends = p.takeMoment("te", "until", 1)
 		if text, given := p.take("ahead"); given {
-			d.ahead = int(p.integer("ahead", text, 0, math.MaxInt32))
+			d.ahead = int32(p.integer("ahead", text, 0, math.MaxInt32))
 		}
 	}
 	if e.role == reference {
 		if text, given := p.take("order"); given {
-			d.order = int(p.integer("order", text, 0, math.MaxInt32))
+			d.order = int32(p.integer("order", text, 0, math.MaxInt32))
 		}
 	}
 	for _, name := range formattingFields {
@@ -218,17 +235,18 @@ func (p *parser) takeDetails(e *entry) {
 func (p *parser) node(kind xmltext.Kind, name string, ref graph.ID, isRoot, preserve bool) *entry {
 	e := p.newEntry(firstVersion, kind)
 	e.isFile = kind == xmltext.Document
-	e.name, e.hasName, e.previous = name, name != "", p.id("previous")
+	e.name, e.hasName = name, name != ""
+	e.setPrevious(p.id("previous"))
 	if ref != noID {
 		e.role, e.id = reference, ref
 	} else {
 		e.id = p.id("id")
 		switch {
-		case e.id == noID && (e.previous != noID || p.file.versioned && kind != xmltext.Text):
+		case e.id == noID && (e.hasPrevious || p.file.versioned && kind != xmltext.Text):
 			p.need("id")
 		case e.id == noID && kind == xmltext.Text:
 			e.role = value
-		case e.previous != noID:
+		case e.hasPrevious:
 			e.role = laterVersion
 		}
 		p.input.waiveIfNew(e.id, p.tag.size)
@@ -314,9 +332,9 @@ const longList = 8
 
 // contents = { text | state | node }
 func (p *parser) contents(e *entry, preserve bool) {
-	base, cursor := p.listed[e.previous], 0
+	base, cursor := p.listed[e.previous()], 0
 	if base != nil {
-		p.listed[e.previous] = nil // the id stays, so that repeating a version earns no room
+		p.listed[e.previous()] = nil // the id stays, so that repeating a version earns no room
 	}
 	keepsList := p.file.versioned && p.file.form == Paper && len(e.children) == 0
 	var listed []mention
@@ -351,8 +369,8 @@ func (p *parser) contents(e *entry, preserve bool) {
 		} else {
 			child := p.node(kind, name, ref, e.kind == xmltext.Document, preserve)
 			e.children, m.id = append(e.children, child), child.id
-			if child.previous != noID {
-				if n := len(listed) - 1; n >= 0 && listed[n].id == child.previous {
+			if child.hasPrevious {
+				if n := len(listed) - 1; n >= 0 && listed[n].id == child.previous() {
 					listed[n] = m
 				}
 				continue
@@ -395,7 +413,7 @@ func (p *parser) settleTexts(e *entry, preserve bool) {
 	kept, bare := e.children[:0], 0
 	for i, c := range e.children {
 		// What stands between a version and the next is never seen in a snapshot.
-		if isBlank(c) && (!hasText || i+1 < len(e.children) && e.children[i+1].previous != noID) {
+		if isBlank(c) && (!hasText || i+1 < len(e.children) && e.children[i+1].hasPrevious) {
 			continue
 		}
 		kept = append(kept, c)

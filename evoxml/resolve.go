@@ -7,13 +7,10 @@ import (
 	"github.com/evograph/c2d/internal/limit"
 )
 
-// node is a node with all its versions.
+// node is a node with all its versions. There is one for each row of the graph, so what few have is kept in history.
 type node struct {
-	first *entry
-	later []*entry // the versions that have elements, in order
 	own   edge
-	id    graph.ID // 0 for the document and for a value
-	order int32    // in which the file gives the nodes
+	order int32 // in which the file gives the nodes
 	setting
 	// last holds the last of the edges that the node has ever had, to attributes and to content.
 	last [2]*edge
@@ -23,13 +20,18 @@ type node struct {
 	listedBy *entry
 }
 
+// first returns the node's first version.
+func (n *node) first() *entry { return n.own.entry }
+
+// id is 0 for the document and for a value.
+func (n *node) id() graph.ID { return max(n.first().id, 0) }
+
 type edge struct {
 	parent, node   *node
 	entry          *entry
 	previous, next *edge // among all the edges that the parent has ever had
 	born, ended    graph.Step
 	row            graph.Row
-	relinked       bool // it begins or ends only because a version lists the node in another place
 
 	index int32 // in the list of the latest version
 	twin  *edge // the next in that list to the same node
@@ -46,19 +48,58 @@ type version struct {
 	entry *entry // nil for a later version in the compact form
 }
 
+// versionTable finds versions by id. An export leaves few ids out, so a list holds them in less room than a map.
+type versionTable struct {
+	low  []version
+	high map[graph.ID]version
+}
+
+func (t *versionTable) find(id graph.ID) (v version, known bool) {
+	if id >= 0 && id < graph.ID(len(t.low)) {
+		v = t.low[id]
+	} else {
+		v = t.high[id]
+	}
+	return v, v != version{}
+}
+
+func (t *versionTable) set(id graph.ID, v version) {
+	if id < graph.ID(len(t.low)) {
+		t.low[id] = v
+	} else {
+		t.high[id] = v
+	}
+}
+
 // history is a file with its references followed.
 type history struct {
 	*file
-	nodes    []*node // the document node first
-	versions map[graph.ID]version
+	nodes    []*node            // the document node first
+	later    map[*node][]*entry // the later versions that have elements, in order
+	versions versionTable
 	stepOf   map[stepID]graph.Step
 	lastID   graph.ID
 	// ending holds the versions of a file by hand that state their last instant.
 	ending []*entry
+	// relinked holds the edges that end only because a version lists the node in another place.
+	relinked map[*edge]bool
+	// The lists of the two latest versions that were linked, whose room is used again.
+	slots, spare []slot
+}
+
+func newHistory(f *file) *history {
+	// An entry brings at most one node, edge and id. A change has an id, and so has the version that it makes.
+	mostIDs := f.entries + 2*len(f.steps)
+	f.steps[0].begun = make([]*edge, 0, f.entries)
+	return &history{
+		file: f, nodes: make([]*node, 0, f.entries), later: map[*node][]*entry{},
+		versions: versionTable{low: make([]version, mostIDs), high: map[graph.ID]version{}},
+		stepOf:   map[stepID]graph.Step{}, relinked: map[*edge]bool{},
+	}
 }
 
 func resolve(f *file) *history {
-	h := &history{file: f, versions: map[graph.ID]version{}, stepOf: map[stepID]graph.Step{}}
+	h := newHistory(f)
 	for s, c := range f.steps[1:] {
 		if other, taken := h.stepOf[c.id]; taken {
 			h.failf(c.at, "the id %s is already that of the change on line %d", c.id, f.steps[other].at.line)
@@ -83,7 +124,7 @@ func resolve(f *file) *history {
 }
 
 func (h *history) newNode(first *entry) *node {
-	n := &node{first: first, id: max(first.id, 0), order: int32(len(h.nodes))}
+	n := &node{order: int32(len(h.nodes))}
 	n.own = edge{node: n, entry: first}
 	h.nodes = append(h.nodes, n)
 	return n
@@ -99,9 +140,9 @@ func (h *history) newID(at place) graph.ID {
 
 // claim refuses an id that a version or a change has already.
 func (h *history) claim(id graph.ID, at place) {
-	if other, taken := h.versions[id]; taken {
+	if other, taken := h.versions.find(id); taken {
 		if other.entry == nil {
-			other.entry = other.node.first
+			other.entry = other.node.first()
 		}
 		h.failf(at, "the id %d is already that of a version on line %d", id, other.entry.at.line)
 	}
@@ -121,7 +162,8 @@ func (h *history) define(e *entry) {
 		if e.role == firstVersion {
 			v.node = h.newNode(e)
 		}
-		h.versions[e.id], h.lastID = v, max(h.lastID, e.id)
+		h.versions.set(e.id, v)
+		h.lastID = max(h.lastID, e.id)
 	}
 	for _, child := range e.children {
 		h.define(child)
@@ -130,14 +172,14 @@ func (h *history) define(e *entry) {
 
 // evolve ties the version that a change makes to the node of the version before it.
 func (h *history) evolve(s graph.Step, c *step) {
-	before, known := h.versions[c.before]
+	before, known := h.versions.find(c.before)
 	c.node = before.node
 	if !known {
 		h.failf(c.at, "evo:before names %d, and no version has that id", c.before)
 	} else if c.node == nil {
 		h.failf(c.at, "evo:before names the version %d, which no earlier change has made", c.before)
 	}
-	after, known := h.versions[c.after]
+	after, known := h.versions.find(c.after)
 	switch {
 	case h.form == Compact:
 		h.claim(c.after, c.at)
@@ -148,13 +190,14 @@ func (h *history) evolve(s graph.Step, c *step) {
 	case after.node != nil:
 		h.failf(c.at, "evo:after names the version %d, which change %s has made", c.after, h.steps[after.entry.step].id)
 	default:
-		e, latest := after.entry, c.node.first
-		if n := len(c.node.later); n > 0 {
-			latest = c.node.later[n-1]
+		e, latest := after.entry, c.node.first()
+		later := h.later[c.node]
+		if len(later) > 0 {
+			latest = later[len(later)-1]
 		}
-		if e.previous != latest.id && (h.versioned || c.op != graph.Complex || e.previous != c.before) {
+		if e.previous() != latest.id && (h.versioned || c.op != graph.Complex || e.previous() != c.before) {
 			h.failf(e.at, "got evo:previous=\"%d\", want %d, the latest version of the node that change %s evolves",
-				e.previous, latest.id, c.id)
+				e.previous(), latest.id, c.id)
 		}
 		if e.isFile != latest.isFile {
 			h.failf(e.at, "only an evo:file can be a version of a file, and of nothing else")
@@ -162,9 +205,9 @@ func (h *history) evolve(s graph.Step, c *step) {
 		if e.kind != latest.kind {
 			h.failf(e.at, "a node of kind %s cannot be a version of one of kind %s", e.kind, latest.kind)
 		}
-		e.step, c.node.later = s, append(c.node.later, e)
+		e.step, h.later[c.node] = s, append(later, e)
 	}
-	h.versions[c.after] = version{node: c.node, entry: after.entry}
+	h.versions.set(c.after, version{node: c.node, entry: after.entry})
 }
 
 // stepAt returns the step of a moment. With no id it is within, if that has the instant, or else the instant's first.
@@ -212,7 +255,7 @@ func (h *history) date(e *entry, within graph.Step) {
 	}
 	if e.role == firstVersion && e.id == noID {
 		e.id = h.newID(e.at)
-		h.versions[e.id] = version{node: h.newNode(e), entry: e}
+		h.versions.set(e.id, version{node: h.newNode(e), entry: e})
 	}
 	if d.ends.given && !h.versioned && e.role != reference && e.id != noID {
 		h.ending = append(h.ending, e)

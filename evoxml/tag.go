@@ -143,7 +143,7 @@ func (t *tags) qname(text string, from int) (_ *name, end int) {
 	}
 	n := t.names[text[from:end]]
 	if n == nil {
-		n = (&name{text: strings.Clone(text[from:end])})
+		n = &name{text: strings.Clone(text[from:end])}
 		if !xmltext.IsQName(n.text) {
 			t.failAt(from, "got %.40q, want a name", text[from:max(end, from+1)])
 		}

@@ -71,6 +71,9 @@ func scripts() []work {
 		script("update by label", byLabel, `update(/stock/parts/string[preceding-sibling::*[1]="p#"], "new")`),
 		script("update after label", byLabel, `update(//key[.="p#"]/following-sibling::*[1], "new")`),
 		script("update by position", unkeyed, `update(/stock/parts/part[#]/price, "new")`),
+		script("create by position", unkeyed, `create(/stock/parts, <part/>) before /stock/parts/part[#]`),
+		script("create after the last", unkeyed, `create(/stock/parts, <part/>) after /stock/parts/part[last()]`),
+		script("remove the last", unkeyed, `remove(/stock/parts, /stock/parts/part[last()])`),
 		script("update of the key", byAttribute, `update(//part[@id="p#"]/@id, "q#")`),
 		script("create in each", byChild, `create(/stock/parts/part[name="p#"], "note", "new")`),
 		script("create beside each", byAttribute, `create(/stock/parts, <part id="q#"/>) before //part[@id="p#"]`),
@@ -178,13 +181,23 @@ update(//part[@id="p#"]/price, "#.5")`
 			"//*[contains(., '7.5')][ts()]",
 			"count(//*[starts-with(., '7.5')][ts()])",
 			"count(//*[. = '7.5'][ts()])",
+			"count(//*[contains(normalize-space(), '7.5')][ts()])",
+			"count(//*[contains(translate(., 'ABC', 'abc'), '7.5')][ts()])",
+			"count(//*[starts-with(normalize-space(), '7.5')][ts()])",
+			"count(//*[normalize-space() = '7.5'][ts()])",
+			"count(//*[normalize-space()][ts()])",
+			"count(//*[string-length() > 9][ts()])",
+			"count(//*[string-length(normalize-space()) > 9][ts()])",
 			"count(//part[last()][ts()])",
 			"count(//part[following-sibling::part[1]/price = 1][ts()])",
 		} {
 			commands = append(commands, timed(query, "query", "d", query))
 		}
-		const rank = "count(//part[@id='p9']/preceding-sibling::part)"
-		return files, append(commands, timed("--every "+rank, "query", "d", "--every", rank))
+		for _, query := range []string{"count(//part[@id='p9']/preceding-sibling::part)", "contains(/stock, '7.5')"} {
+			commands = append(commands, timed("--every "+query, "query", "d", "--every", query))
+		}
+		const byVariable = "count(//*[. = $x][ts()])"
+		return files, append(commands, timed(byVariable, "query", "d", "--var", "x=7.5", byVariable))
 	}
 	return []work{{name: "query", size: fewStatements, prepare: prepare}}
 }

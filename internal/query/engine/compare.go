@@ -73,7 +73,7 @@ func (c *compiler) comparison(op xpath.Operator, left, right *expr) *expr {
 	}
 	typ := commonType(op, left.typ, right.typ)
 	if left.typ != NodeSet && right.typ != NodeSet {
-		return apply(Boolean, relationOf(op).apply, c.convert(left, typ), c.convert(right, typ))
+		return c.scalarComparison(relationOf(op), c.convert(left, typ), c.convert(right, typ))
 	}
 	if e := c.sidewaysComparison(op, left, right); e != nil {
 		return e
@@ -85,14 +85,11 @@ func (c *compiler) comparison(op xpath.Operator, left, right *expr) *expr {
 	if left.reach > right.reach || left.reach == right.reach && left.typ != NodeSet {
 		op, left, right = mirrored(op), right, left
 	}
-	j := &join{op: relationOf(op), typ: typ, enough: wholeValue, probe: left, table: right}
+	j := &join{op: relationOf(op), typ: typ, probe: left, table: right}
 	for _, side := range []**expr{&j.probe, &j.table} {
 		if (*side).typ != NodeSet {
 			*side = c.convert(*side, typ)
 		}
-	}
-	if j.table.literal != nil && typ == String {
-		j.enough = len(j.table.literal.text)
 	}
 	if j.table.literal == nil && j.table.reach > j.probe.reach && c.shared(j.table) {
 		j.slot = c.newSlot()
@@ -102,13 +99,21 @@ func (c *compiler) comparison(op xpath.Operator, left, right *expr) *expr {
 	return c.remember(e)
 }
 
+// scalarComparison compares two values of one type.
+func (c *compiler) scalarComparison(op comparator, left, right *expr) *expr {
+	// Strings are compared only by "=" and "!=", so they may change sides.
+	if right.nodeText != nil && left.reach == nothing {
+		left, right = right, left
+	}
+	return c.search(op.apply, left, right, atStart(op.apply))
+}
+
 // join is a comparison with a node-set. It holds where some value of one side, the probe,
 // stands in the relation to some value of the other, which it looks up in a table.
 type join struct {
 	op           comparator
 	typ          Type
 	probe, table *expr
-	enough       int  // for stringValue
 	slot         slot // if contexts share the table
 }
 
@@ -126,9 +131,13 @@ func (j *join) evaluate(r *run, f focus) series {
 	if j.probe.typ != NodeSet {
 		found = j.lookUp(r, found, j.probe.scalar(r, f), table)
 	} else if len(table) > 0 {
+		enough := wholeValue
+		if j.typ == String && len(table) == 1 {
+			enough = len(table[0].text)
+		}
 		set := j.probe.nodes(r, f, needAll)
 		for i, mark := 0, len(r.stack); i < len(set.entries) && !found.holds(f.span); i++ {
-			found = j.lookUp(r, found, j.valuesOf(r, set.entries[i]), table)
+			found = j.lookUp(r, found, j.valuesOf(r, set.entries[i], enough), table)
 			r.stack = r.stack[:mark]
 		}
 		r.release(set.entries)
@@ -137,8 +146,8 @@ func (j *join) evaluate(r *run, f focus) series {
 	return r.indicator(f.span, found, true)
 }
 
-func (j *join) valuesOf(r *run, e entry) series {
-	values := r.stringValue(e, j.enough)
+func (j *join) valuesOf(r *run, e entry, enough int) series {
+	values := r.stringValue(e, enough)
 	for i := 0; j.typ == Number && i < len(values); i++ {
 		values[i].scalar = number(parseNumber(values[i].text))
 	}
@@ -189,7 +198,7 @@ func (j *join) build(r *run, f focus) series {
 		}
 		for i, tidyAt := 0, firstTidying; i < len(set.entries); i++ {
 			mark := len(r.stack)
-			r.settle(mark, mark, j.valuesOf(r, set.entries[i]))
+			r.settle(mark, mark, j.valuesOf(r, set.entries[i], wholeValue))
 			if len(r.stack)-start > tidyAt {
 				tidyAt = max(tidyAt, 2*len(j.sortByValue(r, start)))
 			}

@@ -41,7 +41,7 @@ type expr struct {
 	tree     tree          // likewise
 	literal  *scalar       // its value, if that is plain from the text
 	sideways *sidewaysPath // set if it is one
-	stringOf *expr         // set if it is the string value of this node-set
+	nodeText *nodeText     // likewise
 
 	reach      reach
 	uses       uses
@@ -224,11 +224,13 @@ func (c *compiler) convert(e *expr, typ Type) *expr {
 		return e
 	case e.literal != nil:
 		return literal(typ, convertScalar(*e.literal, e.typ, typ))
+	case e.nodeText != nil && typ == Boolean:
+		return c.comparison("!=", e, literal(String, scalar{}))
 	case e.typ != NodeSet:
 		return apply(typ, func(v []scalar) scalar { return convertScalar(v[0], e.typ, typ) }, e)
 	case typ != Boolean:
 		value := c.ofFirst(e, func(r *run, first entry) series { return r.stringValue(first, wholeValue) })
-		value.stringOf = e
+		value.nodeText = &nodeText{set: e}
 		return c.convert(value, typ)
 	case e.sideways != nil && !e.sideways.bare:
 		return c.somewhere(e.sideways, c.convert(e.sideways.tail, Boolean))

@@ -18,6 +18,7 @@
 //   - via: the links by which a node was reached. A subtree that was moved or shared is stored
 //     once, and each further place of it is a link. XPath sees a separate node at each place.
 //   - gap: white space between nodes. The graph keeps it as formatting, and XPath sees it as text.
+//   - fragment: a part of a node's string value, with the span over which it is one.
 //   - reach: how far above its context node an expression's value is decided. ../b has reach 1,
 //     so siblings share its value. The node at which contexts share a result is its anchor, and
 //     a slot says which part of the plan the result belongs to.
@@ -41,10 +42,10 @@
 // document order, value.go and scalar.go make values, binding.go resolves the query's
 // prefixes and namespace.go the document's, id.go finds elements by ID, files.go makes one tree
 // of a collection, and changes.go is the tree of changes. memo.go, nameindex.go, sideways.go,
-// shortcut.go and search.go only make things faster. So do five files for scripts, which run many
-// queries on one graph: requirement.go reads what predicates ask of an element, key.go makes a
-// step's key of that, fieldindex.go lists elements by it, keyindex.go keeps those lists up to
-// date, and lookup.go takes steps by them.
+// shortcut.go, nodetext.go and search.go only make things faster. So do six files for scripts,
+// which run many queries on one graph: requirement.go reads what predicates ask of an element,
+// key.go makes a step's key of that, fieldindex.go lists elements by it, keyindex.go keeps those
+// lists up to date, lookup.go takes steps by them, and position.go by lists of children.
 //
 // # Errors
 //

@@ -170,12 +170,28 @@ func (c *compiler) call(x *xpath.Call) *expr {
 		return apply(Boolean, speaks, &expr{scalar: language}, args[0])
 	case "id":
 		return c.id(args[0])
-	case "contains":
-		return c.search(apply(f.result, f.apply, args...), args[0], args[1], (*run).valueContains)
-	case "starts-with":
-		return c.search(apply(f.result, f.apply, args...), args[0], args[1], (*run).valueStartsWith)
 	}
-	return apply(f.result, f.apply, args...)
+	return c.scalarCall(f, args)
+}
+
+// scalarCall applies a function of scalars, by fragments if it can read a node's text so.
+func (c *compiler) scalarCall(f *function, args []*expr) *expr {
+	plain := apply(f.result, f.apply, args...)
+	switch f.name {
+	case "contains":
+		return c.search(f.apply, args[0], args[1], anywhere)
+	case "starts-with":
+		return c.search(f.apply, args[0], args[1], atStart(f.apply))
+	case "string-length":
+		return c.length(plain, args[0])
+	case "normalize-space":
+		return rewritten(plain, args[0], normalizing)
+	case "translate":
+		if args[1].literal != nil && args[2].literal != nil {
+			return rewritten(plain, args[0], translating(*args[1].literal, *args[2].literal))
+		}
+	}
+	return plain
 }
 
 func positionExpr() *expr {

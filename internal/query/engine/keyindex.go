@@ -18,7 +18,7 @@ type KeyIndex struct {
 
 	lookups  map[string]int         // by layout
 	indexes  map[string]*fieldIndex // likewise
-	children map[graph.Row]map[childTest][]graph.Row
+	children map[graph.Row]map[childTest]*childList
 	bound    map[prefixIn]map[string]bool // all that a prefix was ever bound to
 }
 
@@ -52,7 +52,7 @@ func (k *KeyIndex) catchUp(g *graph.Graph) {
 	if !k.started {
 		k.started = true
 		k.lookups, k.indexes = map[string]int{}, map[string]*fieldIndex{}
-		k.children, k.bound = map[graph.Row]map[childTest][]graph.Row{}, map[prefixIn]map[string]bool{}
+		k.children, k.bound = map[graph.Row]map[childTest]*childList{}, map[prefixIn]map[string]bool{}
 	}
 	if len(k.indexes)+len(k.children)+len(k.bound) > 0 {
 		k.readChanges(g)
@@ -69,7 +69,7 @@ func (k *KeyIndex) readChanges(g *graph.Graph) {
 	seen := map[graph.Row]bool{}
 	for row := firstRow; int(row) < g.Len(); row++ {
 		k.touch(g, row, seen)
-		delete(k.children, g.Parent(row))
+		k.noteChild(g, row)
 		if g.Node(row) != row { // under a new parent, prefixes may stand for other namespaces
 			k.forgetNamespaces()
 		}
@@ -78,14 +78,14 @@ func (k *KeyIndex) readChanges(g *graph.Graph) {
 		ended, restated := g.Effects(step)
 		for _, edge := range ended {
 			k.touch(g, edge, seen)
-			delete(k.children, g.Parent(edge))
+			k.noteChild(g, edge)
 		}
 		for _, row := range restated {
 			k.touch(g, row, seen)
 		}
 		if change := g.Change(step); change.Op == graph.Rename {
 			for edge := range g.EdgesEver(change.Node) {
-				delete(k.children, g.Parent(edge))
+				k.noteChild(g, edge)
 			}
 		}
 	}

@@ -24,6 +24,38 @@ var keyedForms = []string{
 	"id(KEY)", "//a[id(KEY)]", "//b", "/*/a[2]", "/*/*[last()]", "/*/p:a[1]", "/*/*/a[last()-1]", "/*/*[position()<3][2]",
 }
 
+func TestPositionsEqualAWalkWhileSiblingsChange(t *testing.T) {
+	var queries []*engine.Query
+	for _, form := range []string{"//*/*[position() < 99]", "//*/a[position() < 99]", "//*/*[2]", "//*/b[last()]", "//*/p:*[1]"} {
+		queries = append(queries, compile(t, form))
+	}
+	for seed := range *seeds {
+		d := newDice(seed)
+		h := &historian{dice: d, Graph: pick(d, randomHistory, randomCollection)(d, 15, 2)}
+		h.instant = h.Now()
+		keys := engine.EagerKeyIndex()
+		for range 30 {
+			for range pick(d, 1, 1, 4) {
+				h.instant++
+				h.change(0)
+				h.bindPrefixes()
+			}
+			q := pick(d, queries...)
+			walked, err := q.Run(t.Context(), h.Graph, h.Now(), nil)
+			if err != nil { // the prefix is not declared
+				continue
+			}
+			indexed, err := q.RunLatest(t.Context(), h.Graph, nil, keys)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if got, want := describe(indexed), describe(walked); got != want {
+				t.Fatalf("seed %d:\ngot  %s\nwant %s", seed, got, want)
+			}
+		}
+	}
+}
+
 func TestKeyIndexEqualsAWalk(t *testing.T) {
 	selected := map[string]bool{}
 	for seed := range *seeds {

@@ -199,63 +199,6 @@ func (r *run) isShared(row graph.Row, s span) bool {
 	return false
 }
 
-// childTest is a test on elements, apart from the plan that it is part of.
-type childTest struct {
-	match             match
-	name, prefix, uri string
-}
-
-// byPosition takes a step such as part[4000] by a list of the parent's children that lasts until they change.
-// It returns what the first predicate keeps, or reports false.
-func (r *run) byPosition(st *step, from entry) (kept []entry, ok bool) {
-	at := st.positional[0].window
-	plain := st.axis == xpath.Child && len(st.filters) == 0 && st.test.kinds == kindsOf(xmltext.Element)
-	if r.keys == nil || !plain || !at.bounded() || from.part() != wholeNode || from.edge == graph.Root {
-		return nil, false
-	}
-	row, via := r.inside(from.node)
-	near := at.last <= fewRows && !at.fromEnd
-	if !r.keys.eager && (near || r.rowsBelow(row, false, fewRows) < fewRows) || r.isShared(row, from.span) {
-		return nil, false
-	}
-	edges := r.childEdges(&st.test, from, row)
-	last := min(at.last, len(edges))
-	lo, hi := min(at.first-1, last), last
-	if at.fromEnd {
-		lo, hi = len(edges)-hi, len(edges)-lo
-	}
-	for _, edge := range edges[lo:hi] {
-		kept = append(kept, entry{node: makeNode(edge, via, wholeNode), span: from.span})
-	}
-	return kept, true
-}
-
-// childEdges returns the edges to those of an element's children that pass a test.
-func (r *run) childEdges(t *test, parent entry, row graph.Row) []graph.Row {
-	name := childTest{match: t.match, name: t.name}
-	if t.match == byNamespace {
-		name.prefix = r.bindings[t.prefix].prefix
-		name.uri = r.plan.namespaces[name.prefix]
-	}
-	if edges, known := r.keys.children[row][name]; known {
-		return edges
-	}
-	w := walker{run: r, test: t, out: r.borrow()}
-	w.children(parent, false)
-	edges := make([]graph.Row, len(w.out))
-	for i, e := range w.out {
-		edges[i] = e.edge
-	}
-	r.release(w.out)
-	if len(edges) > 0 && !r.failed() { // with none, a warning may be due each time
-		if r.keys.children[row] == nil {
-			r.keys.children[row] = map[childTest][]graph.Row{}
-		}
-		r.keys.children[row][name] = edges
-	}
-	return edges
-}
-
 // mostStrolls is how many contexts of a run go to their siblings one by one. Any more share a list of them.
 const mostStrolls = 4
 

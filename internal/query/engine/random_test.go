@@ -160,6 +160,22 @@ func testEqualsOracle(t *testing.T, history func(d dice, size, records int) *gra
 	}
 }
 
+func TestNodeTextsEqualOracle(t *testing.T) {
+	forms := []string{
+		"//node()[contains({W}, {S})][ts()]", "//*[contains({W}, '1 ')][ts()]", "//*[starts-with({W}, {S})][ts()]", "//*[{W} {C} {S}][ts()]",
+		"//node()[{W}][ts()]", "//@*[{S} = {W}][ts()]", "//*[string-length({W}) mod 2 = 0][ts()]", "//*[. {C} (//text())[last()]][ts()]",
+		"string-length({W})", "contains({W}, {S})", "{W} = {W}",
+	}
+	for seed := range *seeds {
+		d := newDice(seed)
+		o := newOracle(pick(d, randomHistory, randomCollection)(d, 15, 8))
+		for _, form := range forms {
+			o.patience = 20_000
+			checkAgainstOracle(t, o, author{dice: d}.expand(form, 1), o.g.Now())
+		}
+	}
+}
+
 func TestPathsSelectJustTheirNode(t *testing.T) {
 	everything := compile(t, "/ | //node() | //@* | //@xmlns | //@xmlns:* | //entity() | //namespace::*")
 	for seed := range *seeds {

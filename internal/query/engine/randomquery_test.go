@@ -28,6 +28,7 @@ var (
 		"({X}) {C} {X} {C} {X}", "{B} and {B}", "{B} or {B}", "boolean({X})", "contains({X}, {S})", "starts-with({P}, {S})",
 		"contains(., {S})", "contains(., 'x1')", "starts-with(., {S})", "lang('en')", "true()", "false()",
 		"{G}", "{G} {C} {S}", "{P} = {G}", "{G} = name()", "count({G}) {C} 2", "count(. | {P}) = 1",
+		"contains({W}, {S})", "starts-with({W}, {S})", "{W} {C} {S}", "{S} = {W}", "{W} = {W}", "boolean({W})", "string-length({W}) {C} {N}",
 	}
 	numbers = []string{
 		"count({P})", "count({P})", "sum({P})", "number({X})", "number()", "string-length({P})", "string-length()", "{N} + {N}", "{N} - ({X})",
@@ -37,6 +38,9 @@ var (
 		"string({P})", "string({P})", "string()", "name({P})", "name()", "local-name({P})", "namespace-uri({P})", "concat({S}, {P}, {S})",
 		"substring({S}, {N})", "substring({P}, {N}, {N})", "substring-before({P}, {S})", "substring-after({P}, {S})", "normalize-space({P})",
 		"translate({P}, 'xy1', {S})",
+	}
+	nodeTexts = []string{
+		"string()", "string({P})", "normalize-space()", "normalize-space({P})", "normalize-space({W})", "translate({W}, 'x1 ', ' y')",
 	}
 	dataForms = []string{
 		"ts()", "ts() {O} covers {{T}}", "ts() {O} {R} {{T},{T}}", "ts() {O} {R} {{T},{T}}", "{E} {O} {H}", "{E} {H}", "count({H}) > 2",
@@ -86,6 +90,8 @@ func (a author) part(kind byte, depth int) string {
 			return a.expand(pick(d, "file()", "file({P})", "file(at({{T}}, /*))"), depth)
 		}
 		return a.expand(pick(d, texts...), depth)
+	case 'W':
+		return a.expand(pick(d, nodeTexts...), depth)
 	case 'G':
 		return pick(d, "following", "following-sibling", "preceding", "preceding-sibling") +
 			pick(d, "::*", "::node()", "::a", "::*[last()]", "::*[position() < last()]") + pick(d, "", "", "/@*", "/node()")

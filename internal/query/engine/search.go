@@ -6,8 +6,7 @@ import (
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
-// Over all time, a large element has a long string value for each change below it. This file answers
-// contains() and starts-with() without making those values.
+// This file seeks a text in a node's values over all time; nodetext.go says why.
 
 const (
 	// longestSought bounds the text that is sought piece by piece, since each piece costs its length.
@@ -16,42 +15,59 @@ const (
 	fewFragments = 2
 )
 
-// search returns a faster way to look for a text in a node's value, or else the plain call.
-func (c *compiler) search(plain, within, sought *expr, test func(*run, entry, string) series) *expr {
-	set := within.stringOf
-	if set == nil || set.reach > 0 || sought.reach != nothing { // contexts that share a value do better to keep it
+// seeker tests a node's text, at each tick of a focus, against one that is sought.
+type seeker func(r *run, f focus, within *nodeText, sought string) series
+
+// search applies a test to two strings. It uses the seeker where the first is a node's text, and the second stays the same.
+func (c *compiler) search(test func([]scalar) scalar, within, sought *expr, seek seeker) *expr {
+	plain := apply(Boolean, test, within, sought)
+	if within.nodeText == nil || sought.reach != nothing {
 		return plain
 	}
-	e := derived(Boolean, within, sought)
-	e.scalar = func(r *run, f focus) series {
-		if f.span == only(f.from) {
-			return plain.scalar(r, f)
-		}
+	return c.byFragments(plain, func(r *run, f focus) series {
 		start := len(r.stack)
 		texts := sought.scalar(r, f)
-		text, changes := texts[0].text, len(texts) > 1
-		r.stack = r.stack[:start]
-		if changes || text == "" || len(text) > longestSought {
-			return plain.scalar(r, f)
+		text := texts[0].text
+		if len(texts) > 1 || len(text) > longestSought {
+			return r.settle(start, start, r.combine(f.span, []series{within.scalar(r, f), texts}, test))
 		}
-		return r.ofFirst(f.span, set.nodes(r, f, needFirst), func(r *run, first entry) series { return test(r, first, text) })
-	}
-	return e
+		r.stack = r.stack[:start]
+		return seek(r, f, within.nodeText, text)
+	})
 }
 
-func (r *run) valueStartsWith(e entry, prefix string) series {
-	start := len(r.stack)
-	return r.testEach(start, r.stringValue(e, len(prefix)), strings.HasPrefix, prefix)
+// atStart returns the seeker of a test that reads no more of a value than is sought, and one byte.
+func atStart(test func([]scalar) scalar) seeker {
+	return func(r *run, f focus, within *nodeText, sought string) series {
+		start := len(r.stack)
+		values := r.ofFirst(f.span, within.set.nodes(r, f, needFirst), func(r *run, e entry) series {
+			if len(within.rewrites) == 0 {
+				return r.stringValue(e, len(sought))
+			}
+			return r.concatenate(r.gatherRewritten(e, within.rewrites), len(sought))
+		})
+		return r.testEach(start, values, test, sought)
+	}
 }
 
-func (r *run) valueContains(e entry, sought string) series {
-	start := len(r.stack)
-	if !r.hasContent(e.node) {
-		return r.testEach(start, r.stringValue(e, wholeValue), strings.Contains, sought)
+// anywhere is the seeker of contains().
+func anywhere(r *run, f focus, within *nodeText, sought string) series {
+	if sought == "" {
+		return r.constant(f.span, boolean(true))
 	}
-	t := r.gatherText(e, wholeValue)
+	return r.ofFirst(f.span, within.set.nodes(r, f, needFirst), func(r *run, e entry) series {
+		return r.valueContains(e, within.rewrites, sought)
+	})
+}
+
+func (r *run) valueContains(e entry, rewrites []rewrite, sought string) series {
+	start := len(r.stack)
+	if !r.hasContent(e.node) && len(rewrites) == 0 {
+		return r.testEach(start, r.stringValue(e, wholeValue), containsText, sought)
+	}
+	t := r.gatherRewritten(e, rewrites)
 	if len(t.fragments) <= fewFragments {
-		return r.testEach(start, r.concatenate(t), strings.Contains, sought)
+		return r.testEach(start, r.concatenate(t, wholeValue), containsText, sought)
 	}
 	s := textSearch{sought: sought, begun: make([]spanSet, len(sought))}
 	for _, f := range t.fragments {
@@ -65,10 +81,11 @@ func (r *run) valueContains(e entry, sought string) series {
 }
 
 // testEach puts verdicts in the place of the values, which are on the stack from start on.
-func (r *run) testEach(start int, values series, test func(value, sought string) bool, sought string) series {
+func (r *run) testEach(start int, values series, test func([]scalar) scalar, sought string) series {
 	for i := range values {
 		r.spend(len(values[i].text))
-		values[i].scalar = boolean(test(values[i].text, sought))
+		r.arguments = append(r.arguments[:0], values[i].scalar, text(sought))
+		values[i].scalar = test(r.arguments)
 	}
 	return r.settle(start, start, values)
 }

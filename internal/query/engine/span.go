@@ -139,9 +139,11 @@ func (t *tally) wants(s span) bool {
 }
 
 // add counts a span that lies within the tally's.
-func (t *tally) add(s span) {
+func (t *tally) add(s span) { t.addMany(s, 1) }
+
+func (t *tally) addMany(s span, times int) {
 	if len(t.counts) == 1 && t.counts[0].span == s {
-		t.counts[0].count = min(t.counts[0].count+1, t.ceiling)
+		t.counts[0].count = min(t.counts[0].count+times, t.ceiling)
 		return
 	}
 	if !t.wants(s) {
@@ -149,7 +151,7 @@ func (t *tally) add(s span) {
 	}
 	lo, hi := t.split(s.from), t.split(s.to)
 	for i := lo; i < hi; i++ {
-		t.counts[i].count = min(t.counts[i].count+1, t.ceiling)
+		t.counts[i].count = min(t.counts[i].count+times, t.ceiling)
 	}
 	// Neighbours whose counts have become equal merge.
 	last, end := max(lo-1, 0), min(hi+1, len(t.counts))

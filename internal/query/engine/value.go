@@ -35,13 +35,13 @@ func (r *run) stringValue(e entry, enough int) series {
 	if e.part() == wholeNode && !r.hasContent(e.node) {
 		return r.meaning(r.g.Node(e.edge), e.span)
 	}
-	return r.concatenate(r.gatherText(e, enough))
+	return r.concatenate(r.gatherText(e, enough), enough)
 }
 
 // gatherText returns the text of an element, a document or a text node. It lasts until the next call.
 func (r *run) gatherText(e entry, enough int) *gathering {
 	t := &r.gathering
-	*t = gathering{span: e.span, enough: enough, fragments: t.fragments[:0], bytes: t.bytes[:0]}
+	t.reset(e.span, enough)
 	if e.isText() {
 		r.scanText(e, func(s span, text string, _ graph.Row) { t.add(s, text) })
 	} else {
@@ -74,6 +74,10 @@ type fragment struct {
 	span
 	start, end int    // in gathering.bytes
 	original   string // the same text, if it is all of one value: then it needs no copy
+}
+
+func (t *gathering) reset(s span, enough int) {
+	*t = gathering{span: s, enough: enough, fragments: t.fragments[:0], bytes: t.bytes[:0]}
 }
 
 func (t *gathering) add(s span, text string) {
@@ -131,8 +135,9 @@ func gapMeaning(gap string) string {
 	return xmltext.GapMeaning(gap)
 }
 
-// concatenate joins, for each tick, the fragments that hold then.
-func (r *run) concatenate(t *gathering) series {
+// concatenate joins, for each tick, the fragments that hold then. A value longer than enough may be cut
+// short, but stays longer than that.
+func (r *run) concatenate(t *gathering, enough int) series {
 	start, rest := len(r.stack), t.span
 	// Mostly the fragments follow each other in time, as the values of one text do, and none need joining.
 	if slices.IsSortedFunc(t.fragments, func(later, earlier fragment) int { return int(later.from - earlier.to) }) {
@@ -145,6 +150,9 @@ func (r *run) concatenate(t *gathering) series {
 		}
 		r.push(start, rest, scalar{})
 		return r.stack[start:]
+	}
+	if enough <= longestSought && len(t.fragments) > fewFragments {
+		r.keepStarts(t, enough+1)
 	}
 	cuts, size := newSegments(t.span, t.fragments), 0
 	for _, f := range t.fragments {
@@ -166,6 +174,32 @@ func (r *run) concatenate(t *gathering) series {
 		r.push(start, cuts.at(i), text(xmltext.View(value)))
 	}
 	return r.stack[start:]
+}
+
+// keepStarts keeps each fragment only at the ticks at which fewer than length bytes come before it.
+func (r *run) keepStarts(t *gathering, length int) {
+	before, all := r.borrowTally(t.span, length), t.fragments
+	for _, f := range all {
+		if before.full() {
+			break
+		}
+		kept := fragment{start: f.start, end: min(f.end, f.start+length)}
+		first := len(t.fragments)
+		for _, c := range before.meeting(f.span) {
+			r.poll()
+			kept.span = c.clip(f.span)
+			switch last := len(t.fragments) - 1; {
+			case c.count >= length:
+			case last >= first && t.fragments[last].to == kept.from:
+				t.fragments[last].to = kept.to
+			default:
+				t.fragments = append(t.fragments, kept)
+			}
+		}
+		before.addMany(f.span, f.end-f.start)
+	}
+	t.fragments = slices.Delete(t.fragments, 0, len(all))
+	r.releaseTally(before)
 }
 
 // scanText visits, in order, the parts of a text node that are not empty: texts with their

@@ -98,15 +98,7 @@ func (r *run) rootBinding(document graph.Row, prefix string) series {
 		r.pushOwn(r.g.Node(root.edge), declaration, root.span, nil)
 	}
 	r.release(w.out)
-	sortByTime(r.stack[start:])
-	declared := r.stack[start:]
-	mark := len(r.stack)
-	for _, p := range declared {
-		r.push(mark, rest.cut(p.from), scalar{})
-		r.push(mark, rest.cut(p.to), text(p.text))
-	}
-	r.push(mark, rest, scalar{})
-	named := slices.Clone(r.stack[mark:])
+	named := slices.Clone(r.fillIn(start, rest))
 	r.stack = r.stack[:start]
 	return named
 }

@@ -70,14 +70,7 @@ func (r *run) pathsInFocus(rest span) series {
 			r.constant(live, text(r.g.EdgePath(edge)))
 		}
 	}
-	sortByTime(r.stack[start:])
-	paths, mark := r.stack[start:], len(r.stack)
-	for _, p := range paths {
-		r.push(mark, rest.cut(p.from), scalar{})
-		r.push(mark, rest.cut(p.to), p.scalar)
-	}
-	r.push(mark, rest, scalar{})
-	return r.settle(start, start, r.stack[mark:])
+	return r.fillIn(start, rest)
 }
 
 // showsChange reports whether a change is in the tree of changes, which with a focus holds one file's.

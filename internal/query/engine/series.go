@@ -81,6 +81,19 @@ func (r *run) settle(start, mark int, values series) series {
 	return r.stack[start:]
 }
 
+// fillIn makes a series over s of the texts on the stack from start on, which are apart but in no order.
+// It is "" where there is none.
+func (r *run) fillIn(start int, s span) series {
+	texts, mark := r.stack[start:], len(r.stack)
+	sortByTime(texts)
+	for _, p := range texts {
+		r.push(mark, s.cut(p.from), scalar{})
+		r.push(mark, s.cut(p.to), text(p.text))
+	}
+	r.push(mark, s, scalar{})
+	return r.settle(start, start, r.stack[mark:])
+}
+
 // indicator returns the series that is true at just the ticks of a set within s.
 func (r *run) indicator(s span, set spanSet, value bool) series {
 	start := len(r.stack)

@@ -108,7 +108,7 @@ func (r *run) indexByValue(g *sidewaysPath, anchor node, s span) sharedList {
 		r.poll()
 		return compareScalars(text(a.key), text(b.key))
 	})
-	index := sharedList{nodeSet: nodeSet{entries: r.borrow()}, hulls: nil, keys: make([]string, len(rows))}
+	index := sharedList{nodeSet: nodeSet{entries: r.borrow()}, keys: make([]string, len(rows))}
 	for i, row := range rows {
 		index.entries, index.keys[i] = append(index.entries, row.entry), row.key
 	}

@@ -257,7 +257,7 @@ func (r *run) eachAttribute(element graph.Row, s span, visit func(edge, attribut
 			if !visit(edge, child, live) {
 				return false
 			}
-			// Attributes come first, so the search is over for the ticks at which other content has begun.
+		// Attributes come first, so the search is over for the ticks at which other content has begun.
 		case live == s:
 			return true
 		case live.from == s.from:

@@ -65,6 +65,7 @@ func (m *merger) findRemovalsAndMoves() {
 			m.disputeMove(n, "each side moved one node into the other")
 		}
 	}
+	m.findStranded(moved)
 }
 
 // checkWrapping disputes an element that one side wrapped in a new one, whose name the other side gave

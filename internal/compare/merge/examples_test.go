@@ -56,6 +56,23 @@ var cleanExamples = []struct{ name, base, ours, theirs, want string }{
 		`<r><b id="k"><n>2</n><m>5</m></b></r>`},
 	{"sorted and added to", `<r><i id="d"/><i id="a">1</i><i id="b"/></r>`, `<r><i id="a">1</i><i id="b"/><i id="d"/></r>`,
 		`<r><i id="c"/><i id="d"/><i id="a">2</i><i id="b"/></r>`, `<r><i id="a">2</i><i id="b"/><i id="c"/><i id="d"/></r>`},
+	{"sorted and added to, with comments", `<r>|<i id="c"/>|<!--on b-->|<i id="b"/>|<i id="a"/>|</r>`,
+		`<r>|<i id="a"/>|<!--on b-->|<i id="b"/>|<i id="c"/>|</r>`,
+		`<r>|<!--on ab-->|<i id="ab"/> <!--new-->|<i id="c"/>|<!--on b-->|<i id="b"/>|<!--on a-->|<i id="a"/>|</r>`,
+		`<r>|<!--on a-->|<i id="a"/>|<!--on ab-->|<i id="ab"/> <!--new-->|<!--on b-->|<i id="b"/>|<i id="c"/>|</r>`},
+	{"labels sorted and added to", `<d><key>x</key><s>1</s><key>m</key><s>2</s><key>a</key><s>3</s></d>`,
+		`<d><key>a</key><s>3</s><key>m</key><s>2</s><key>x</key><s>1</s></d>`,
+		`<d><key>z</key><s>4</s><key>x</key><s>1</s><key>m</key><s>2</s><key>k</key><true/><key>a</key><s>3</s></d>`,
+		`<d><key>a</key><s>3</s><key>k</key><true/><key>m</key><s>2</s><key>x</key><s>1</s><key>z</key><s>4</s></d>`},
+	{"sections exchanged and added to", `<r><h>A</h><p>a1</p><h>B</h><p>b1</p></r>`, `<r><h>B</h><p>b1</p><h>A</h><p>a1</p></r>`,
+		`<r><h>A</h><p>a1</p><p>a2</p><h>B</h><p>b1</p><p>b2</p></r>`, `<r><h>B</h><p>b1</p><p>b2</p><h>A</h><p>a1</p><p>a2</p></r>`},
+	{"a block moved and added to", `<r><a/><b/><c/><d/><e/></r>`, `<r><c/><d/><e/><a/><b/></r>`, `<r><a/><x/><b/><c/><d/><e/></r>`,
+		`<r><c/><d/><e/><a/><x/><b/></r>`},
+	{"a comment on the next", `<r>| <a/>| <b/>|</r>`, `<r>| <a/>| <!--on b-->| <b/>|</r>`, `<r>| <a/>| <x/>| <b/>|</r>`,
+		`<r>| <a/>| <x/>| <!--on b-->| <b/>|</r>`},
+	{"a comment that ends a line", `<r>| <a/>| <b/>|</r>`, `<r>| <a/>| <x/>| <b/>|</r>`, `<r>| <a/> <!--on a-->| <b/>|</r>`,
+		`<r>| <a/> <!--on a-->| <x/>| <b/>|</r>`},
+	{"a namespace at a new address", `<r xmlns="v1"><a/></r>`, `<r xmlns="v2"><a/></r>`, `<r xmlns="v1"><a/><b/></r>`, `<r xmlns="v2"><a/><b/></r>`},
 	{"reindented and added to", `<r>| <i id="a"/>|</r>`, `<r>|    <i id='a' />|</r>`, `<r>| <i id="a" n="1"/>| <i id="b">|  <j/>| </i>|</r>`,
 		`<r>|    <i id='a' n="1" />|    <i id="b">|        <j/>|    </i>|</r>`},
 	{"quotes changed and a quote added", `<r a="x"/>`, `<r a='x'/>`, `<r a="it's"/>`, `<r a='it&apos;s'/>`},
@@ -120,6 +137,7 @@ var conflictExamples = []struct{ name, base, ours, theirs, path, reason string }
 		"/r/p[@xml:id='ann']/@xml:id", "key that is gone"},
 	{"a reference to a removed number", `<r><i id="3"/><i id="4"/><s/></r>`, `<r><i id="4"/><s/></r>`, `<r><i id="3"/><i id="4"/><s to="3"/></r>`,
 		"/r/i[@id='3']/@id", "key that is gone"},
+	{"a separator", `<r sep=","/>`, `<r sep=", "/>`, `<r sep=";"/>`, "/r/@sep", "two values"},
 	{"a prefix dropped and used", `<r xmlns:p="u"><a/></r>`, `<r><a/></r>`, `<r xmlns:p="u"><a/><p:b/></r>`, "/", "not well-formed"},
 	{"an entity dropped and used", `<!DOCTYPE r [<!ENTITY e "x">]><r><a/></r>`, `<r><a/></r>`, `<!DOCTYPE r [<!ENTITY e "x">]><r><a>&e;</a></r>`,
 		"/", "not well-formed"},
@@ -143,6 +161,26 @@ func TestConflicts(t *testing.T) {
 				if err != nil || mustReadPlain(t, c.name, settled).data != mustReadPlain(t, c.name, []byte(sides[i])).data {
 					t.Errorf("%s: got %s, %v for the side %s", c.name, settled, err, sides[i])
 				}
+			}
+		}
+	}
+}
+
+func TestAnInsertionThatWouldChangeItsMeaningIsAConflict(t *testing.T) {
+	const stranded, shifted = "moved away", "another namespace"
+	for _, c := range []struct{ base, changed, inserted, reason string }{
+		{`<r><h/><p>a</p><p>c</p><z/></r>`, `<r><div><h/><p>a</p><p>c</p></div><z/></r>`, `<r><h/><n/><p>a</p><p>c</p><z/></r>`, stranded},
+		{`<r><x><i id="a"/><i id="c"/></x><y/></r>`, `<r><x/><y><i id="a"/><i id="c"/></y></r>`,
+			`<r><x><i id="a"/><i id="b"/><i id="c"/></x><y/></r>`, stranded},
+		{`<r><i id="a"/><i id="b"/></r>`, `<r><all><i id="a"/><i id="b"/></all></r>`, `<r><i id="a"/><i id="b"/><i id="c"/></r>`, stranded},
+		{`<r xmlns="u"><a id="k"/></r>`, `<t:r xmlns:t="u"><t:a id="k"/></t:r>`, `<r xmlns="u"><a id="k"/><b><c/></b></r>`, shifted},
+		{`<t:r xmlns:t="u"><t:a id="k"/></t:r>`, `<r xmlns="u"><a id="k"/></r>`, `<t:r xmlns:t="u"><t:a id="k"/><b/></t:r>`, shifted},
+		{`<r xmlns:p="u" xmlns:q="v"><a/></r>`, `<r xmlns:p="v" xmlns:q="u"><a/></r>`, `<r xmlns:p="u" xmlns:q="v"><a p:n="1"/></r>`, shifted},
+	} {
+		for _, result := range []*merge.Result{mustMerge(t, c.base, c.changed, c.inserted), mustMerge(t, c.base, c.inserted, c.changed)} {
+			marked := checkMarked(t, c.inserted, result)
+			if len(result.Conflicts) != 1 || !strings.Contains(result.Conflicts[0].Reason, c.reason) {
+				t.Errorf("got %s with %+v, want one conflict over %q", marked, result.Conflicts, c.reason)
 			}
 		}
 	}

@@ -6,12 +6,13 @@ import (
 	"fmt"
 
 	"github.com/evograph/c2d/internal/compare/treediff"
+	"github.com/evograph/c2d/internal/compressed"
 	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/parallel"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
-// File is an XML file, with its name for errors.
+// File is an XML file, which may be compressed, with its name for errors.
 type File struct {
 	Name string
 	Data []byte
@@ -62,16 +63,21 @@ func Files(baseFile, ourFile, theirFile File, options Options) (*Result, error) 
 	options.Reading.KeepEntities = true
 	var trees [3]*xmltext.Tree
 	err := parallel.Try(len(files), len(files), func(r int) (err error) {
+		files[r].Data, err = compressed.Expand(files[r].Name, files[r].Data)
+		if err != nil {
+			return err
+		}
 		trees[r], err = xmltext.ParseVerbatim(files[r].Name, files[r].Data, options.Reading)
 		return err
 	})
+	same := func(a, b role) bool { return bytes.Equal(files[a].Data, files[b].Data) }
 	switch {
 	case err != nil:
 		return nil, err
-	case bytes.Equal(ourFile.Data, baseFile.Data):
-		return &Result{clean: theirFile.Data}, nil
-	case bytes.Equal(theirFile.Data, baseFile.Data) || bytes.Equal(theirFile.Data, ourFile.Data):
-		return &Result{clean: ourFile.Data}, nil
+	case same(ours, base):
+		return &Result{clean: files[theirs].Data}, nil
+	case same(theirs, base) || same(theirs, ours):
+		return &Result{clean: files[ours].Data}, nil
 	}
 	if err := alignLineEnds(&trees); err != nil {
 		return nil, err
@@ -105,6 +111,7 @@ func (m *merger) run(reading xmltext.Options) (*Result, error) {
 	m.findLostReferences()
 	m.findRemovalsAndMoves()
 	m.findComebacks()
+	m.findShiftedPrefixes()
 
 	longer := max(len(m.versions[ours].Text()), len(m.versions[theirs].Text()))
 	m.out = &output{text: make([]byte, 0, longer+longer/8)}

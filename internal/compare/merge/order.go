@@ -21,6 +21,9 @@ func slotOf(child int) slot      { return slotBefore(child) + 2 }
 // stays reports whether the slot is that of a child which has kept its place.
 func (s slot) stays() bool { return s%slotsPerChild == slotOf(0) }
 
+// isBefore reports whether the slot is that of an insertion which takes no child's place.
+func (s slot) isBefore() bool { return s%slotsPerChild == slotBefore(0) }
+
 // lists holds one list of a parent in the three versions.
 type lists struct {
 	*merger
@@ -128,14 +131,16 @@ func (l *lists) reorders(side role) bool {
 // arrange returns the merged list.
 func (l *lists) arrange() []entry {
 	entries := l.interleave(l.entries(ours), l.entries(theirs))
-	if l.reorders(ours) != l.reorders(theirs) {
-		sorter := ours
-		if l.reorders(theirs) {
-			sorter = theirs
+	for _, side := range sides {
+		if !l.reorders(side) {
+			continue
 		}
-		entries = l.follow(entries, sorter)
+		entries = l.followBlocks(side.other(), entries).apply(entries)
+		if !l.reorders(side.other()) {
+			entries = l.follow(entries, side)
+		}
 	}
-	return entries
+	return l.tieComments().apply(entries)
 }
 
 // entries returns the nodes whose place in the result a side decides, in its order. Those whose place

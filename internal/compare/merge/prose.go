@@ -26,7 +26,27 @@ func (m *merger) writeValue(leaf node) {
 	p := m.newProse(leaf, false, func(r role, t *tokens) {
 		t.addText(m.versions[r].spelling(leaf[r]), m.kind(leaf) == xmltext.Attribute)
 	})
+	if m.kind(leaf) == xmltext.Attribute && p.areValues() && m.hasTwoValues(leaf) {
+		p.writeConflict(p.whole())
+		return
+	}
 	p.write(p.plan())
+}
+
+func (p *prose) areValues() bool {
+	return p.tokens[base].isValue() && p.tokens[ours].isValue() && p.tokens[theirs].isValue()
+}
+
+// hasTwoValues reports whether each side gave a leaf a value of its own, if only by its spaces. Where
+// a value is spread over lines, those are formatting.
+func (m *merger) hasTwoValues(leaf node) bool {
+	for _, r := range roles {
+		if leaf.in(r) && strings.ContainsAny(m.versions[r].spelling(leaf[r]), "\r\n") {
+			return false
+		}
+	}
+	_, agreed := choose(leaf, func(r role) string { return m.versions[r].Meaning(leaf[r]) })
+	return !agreed
 }
 
 // writeProse writes the content of an element that holds text in some version.
@@ -306,6 +326,9 @@ func (p *prose) writeConflict(r region) {
 }
 
 func (p *prose) tell(side role, r region) deed {
+	if p.kind(p.owner) == xmltext.Attribute && r == p.whole() {
+		return didWith("wrote", p.versions[side].Meaning(p.owner[side]))
+	}
 	var words []string
 	for _, t := range p.slice(side, r.spans[side]) {
 		if t.isWord() {

@@ -61,7 +61,8 @@ func (s *Store) CommitFolder(ctx context.Context, collection string, files fs.FS
 		if err != nil {
 			return nil, false, err
 		}
-		if reader.Selection, err = folder.Choose(g, options.Include); err != nil {
+		reader.Selection, err = folder.Choose(g, options.Include)
+		if err != nil {
 			return nil, false, err
 		}
 		var batch *commit.Batch

@@ -272,3 +272,15 @@ func TestWriteFolder(t *testing.T) {
 		t.Errorf("got the error %v, and %d files outside", err, len(must(os.ReadDir(outside))))
 	}
 }
+
+func TestASnapshotKeepsThePermissionsOfWhatItOverwrites(t *testing.T) {
+	store, dir := teststore.New(t), t.TempDir()
+	teststore.CommitFolder(t, store, files{"a.xml": "<a/>"})
+	path := filepath.Join(dir, "a.xml")
+	check(t, os.WriteFile(path, nil, 0o600))
+	before := must(os.Stat(path)).Mode()
+	check(t, teststore.Load(t, store).WriteFolder(t.Context(), 0, dir, c2d.WriteFolderOptions{Force: true}))
+	if after := must(os.Stat(path)).Mode(); after != before || string(readFile(path)) != "<a/>" {
+		t.Errorf("got %q with the mode %v, want %v", readFile(path), after, before)
+	}
+}

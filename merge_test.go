@@ -1,12 +1,16 @@
 package c2d_test
 
 import (
+	"bytes"
+	"compress/gzip"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/evograph/c2d"
+	"github.com/evograph/c2d/internal/testkit/testgit"
 	"github.com/evograph/c2d/internal/testkit/teststore"
 	"github.com/google/go-cmp/cmp"
 )
@@ -85,5 +89,40 @@ func TestCommitMergesOneFileThatWasRenamedSince(t *testing.T) {
 	teststore.Must(store.Commit(t.Context(), "d/a.xml", []byte(ours), c2d.CommitOptions{Base: "0", Merge: true}))
 	if diff := cmp.Diff(files{"b.xml": ours, "z.xml": "<z n='1'/>"}, teststore.FilesAt(teststore.Load(t, store), 2)); diff != "" {
 		t.Error(diff)
+	}
+}
+
+func TestCompressedFilesMergeAsWhatTheyHold(t *testing.T) {
+	zipped := func(text string) []byte {
+		var file bytes.Buffer
+		w := gzip.NewWriter(&file)
+		must(w.Write([]byte(text)))
+		check(t, w.Close())
+		return file.Bytes()
+	}
+	const base, ours = `<r a="1" b="1"/>`, `<r a="2" b="1"/>`
+	for theirs, want := range map[string]string{base: ours, `<r a="1" b="2"/>`: `<r a="2" b="2"/>`} {
+		if got := must(c2d.MergeFiles(zipped(base), zipped(ours), []byte(theirs), c2d.MergeOptions{})).XML; string(got) != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestGitMergesByLinesIfTheProgramHasGone(t *testing.T) {
+	r := testgit.New(t)
+	write := func(first, last int) {
+		r.Write("a.xml", fmt.Sprintf("<r>\n<a>%d</a>\n<b/>\n<c/>\n<d>%d</d>\n</r>\n", first, last))
+		r.Commit("curator", "Set")
+	}
+	write(0, 0)
+	tree := must(c2d.OpenWorkTree(t.Context(), r.Dir, c2d.WorkTreeOptions{}))
+	must(tree.SetupGit(t.Context(), c2d.SetupGitOptions{Program: filepath.Join(t.TempDir(), "100% gone", "c2d")}))
+	r.Git("checkout", "-q", "-b", "side")
+	write(1, 0)
+	r.Git("checkout", "-q", "main")
+	write(0, 2)
+	out := r.Git("merge", "side", "-m", "Merge")
+	if merged := r.Git("show", "HEAD:a.xml"); !strings.Contains(out, "by lines") || !strings.Contains(merged, "<a>1") || !strings.Contains(merged, "<d>2") {
+		t.Errorf("git said %q, and made %q", out, merged)
 	}
 }

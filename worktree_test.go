@@ -128,7 +128,8 @@ func TestAnyRevisionIsATime(t *testing.T) {
 	r.Git("checkout", "-q", "main")
 	r.Commit("other", "Nothing")
 	doc, warnings := inTree(t, r, "a.xml")
-	for text, want := range map[string]c2d.Instant{"v1.2": 1, "HEAD": 2, "HEAD~3": 0, "main^": 2, "start": 0, "1": 1, "other": 0} {
+	for text, want := range map[string]c2d.Instant{"v1.2": 1, "HEAD": 2, "HEAD~3": 0, "main^": 2, "start": 0, "1": 1, "other": 0,
+		"tags/start": 2, ":/^Nothing": 2} {
 		if got := must(doc.When(text)); got != want {
 			t.Errorf("%s is instant %d, want %d", text, got, want)
 		}

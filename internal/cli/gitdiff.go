@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"strings"
@@ -55,13 +54,11 @@ func (e *env) diffForGit(ctx context.Context, c *cli.Command) error {
 	options := c2d.DiffOptions{OldFile: "a/" + oldPath, NewFile: "b/" + path, KeepEntities: true}
 	options.Keys, options.Lenient = c2d.GitSettings(ctx, ".")
 	d, err := e.compareFiles(c, oldFile, newFile, options)
-	if _, illFormed := errors.AsType[*c2d.SourceError](err); illFormed || errors.Is(err, c2d.ErrLimit) {
+	if err != nil {
 		e.printHeading(path, append(notes, "by lines, since "+err.Error())...)
 		return e.printLineDiff(ctx, oldFile, newFile)
 	}
-	if err == nil {
-		d, err = e.ignoringEdits(ctx, c, d)
-	}
+	d, err = e.ignoringEdits(ctx, c, d)
 	if err != nil {
 		return err
 	}

@@ -52,7 +52,11 @@ func (e *env) merge(ctx context.Context, c *cli.Command) error {
 	case c.Bool("theirs"):
 		options.Prefer = c2d.Theirs
 	}
-	merged, err := e.mergeFiles(paths, options)
+	files, err := e.readVersions(paths)
+	if err != nil {
+		return err
+	}
+	merged, err := c2d.MergeFiles(files[0], files[1], files[2], options)
 	if err != nil {
 		return err
 	}
@@ -83,19 +87,18 @@ func writeBytes(data []byte) func(io.Writer) error {
 	}
 }
 
-func (e *env) mergeFiles(paths []string, options c2d.MergeOptions) (*c2d.Merged, error) {
-	var files [3][]byte
+// readVersions reads the base, ours and theirs.
+func (e *env) readVersions(paths []string) (files [3][]byte, err error) {
 	for i, path := range paths {
 		if path == "-" && slices.Index(paths, path) < i {
-			return nil, wrongCallf("only one file can be standard input")
+			return files, wrongCallf("only one file can be standard input")
 		}
-		var err error
 		files[i], err = e.readFile(path)
 		if err != nil {
-			return nil, err
+			return files, err
 		}
 	}
-	return c2d.MergeFiles(files[0], files[1], files[2], options)
+	return files, nil
 }
 
 func (e *env) printConflicts(conflicts []c2d.MergeConflict, file string) {

@@ -115,6 +115,20 @@ func parseChanges(out string) (changes [][]Change, err error) {
 	return changes, nil
 }
 
+// LookupLast is Lookup, but for a path that has gone it returns what the commit's first parents last had there.
+func (r *Repository) LookupLast(ctx context.Context, commit, path string) (Entry, error) {
+	entry, err := r.Lookup(ctx, commit, path)
+	if err != nil || entry.Exists() {
+		return entry, err
+	}
+	out, err := r.output(ctx, "", "rev-list", "--first-parent", "--max-count=1", commit, "--", ":(top,literal)"+path)
+	remover := strings.TrimSpace(out)
+	if err != nil || remover == "" {
+		return Entry{}, err
+	}
+	return r.Lookup(ctx, remover+"^", path)
+}
+
 // Lookup returns what a commit has at a path, which may be a folder or nothing.
 func (r *Repository) Lookup(ctx context.Context, commit, path string) (Entry, error) {
 	if path == "" {

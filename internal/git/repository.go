@@ -130,7 +130,11 @@ var ErrNoCommit = errors.New("has no commit")
 
 // Resolve returns the hash of the commit that a revision, such as "v1.2" or "HEAD~3", names.
 func (r *Repository) Resolve(ctx context.Context, revision string) (string, error) {
-	hash, err := r.output(ctx, "", "rev-parse", "--verify", "--quiet", "--end-of-options", revision+"^{commit}")
+	asCommit := revision + "^{commit}"
+	if strings.HasPrefix(revision, ":/") { // all the rest is a pattern for a message, and it finds only commits
+		asCommit = revision
+	}
+	hash, err := r.output(ctx, "", "rev-parse", "--verify", "--quiet", "--end-of-options", asCommit)
 	if _, unknown := errors.AsType[*exec.ExitError](err); unknown {
 		return "", fmt.Errorf("%s %w %q", r, ErrNoCommit, revision)
 	}

@@ -13,27 +13,28 @@ import (
 
 // This file makes git itself call C2D.
 
-// driver is one job that git can hand to another program.
-type driver struct {
-	// attribute is "diff" or "merge". Its value, and so the section of its settings, is driverName.
-	attribute string
-	// settings are keys and values in turn. PROGRAM stands for the command that runs C2D.
-	settings []string
-}
+// attributes follows a pattern on each line that Install writes.
+const attributes = " diff=c2d merge=c2d"
 
-const driverName = "c2d"
+// driverSections are the sections of git's configuration that hold driverSettings.
+var driverSections = []string{"diff.c2d", "merge.c2d"}
 
-var drivers = []driver{
-	{attribute: "diff", settings: []string{"command", "PROGRAM diff --files --"}},
-	{attribute: "merge", settings: []string{"name", "C2D's merge by node", "driver", "PROGRAM merge --driver -- %O %A %B %L %P %X %Y"}},
-}
+type setting struct{ key, value string }
 
-// attributes returns what follows a pattern on each line that Install writes.
-func attributes() (text string) {
-	for _, d := range drivers {
-		text += " " + d.attribute + "=" + driverName
+// driverSettings returns what tells git how to run a program.
+func driverSettings(program string) []setting {
+	command := shellWord(program)
+	escaped := strings.ReplaceAll(command, "%", "%%") // git expands "%" in a merge driver
+	// The program may have moved, or not be on the PATH that an editor gives git. If a merge driver
+	// just fails, git leaves our side with no marker, and theirs is easily lost.
+	merge := "if command -v " + escaped + " >/dev/null; then " + escaped + " merge --driver -- %O %A %B %L %P %X %Y; " +
+		"else echo 'warning: git cannot find c2d, and merges by lines' >&2; " +
+		"git merge-file --marker-size=%L -L ours -L base -L theirs %A %O %B; fi"
+	return []setting{
+		{key: "diff.c2d.command", value: command + " diff --files --"},
+		{key: "merge.c2d.name", value: "C2D's merge by node"},
+		{key: "merge.c2d.driver", value: merge},
 	}
-	return text
 }
 
 // AttributesFile returns the file of attributes that a commit shares, or the one that is this clone's alone.
@@ -51,16 +52,9 @@ func (r *Repository) Install(ctx context.Context, program string, patterns []str
 		return err
 	}
 	// The settings come first, so that no attribute ever names a driver that is not there.
-	for _, d := range drivers {
-		for setting := range slices.Chunk(d.settings, 2) {
-			key, value := d.attribute+"."+driverName+"."+setting[0], setting[1]
-			command := shellWord(program)
-			if d.attribute == "merge" { // git expands "%" in that command
-				command = strings.ReplaceAll(command, "%", "%%")
-			}
-			if _, err := r.output(ctx, "", "config", "--local", "--replace-all", key, strings.Replace(value, "PROGRAM", command, 1)); err != nil {
-				return err
-			}
+	for _, s := range driverSettings(program) {
+		if _, err := r.output(ctx, "", "config", "--local", "--replace-all", s.key, s.value); err != nil {
+			return err
 		}
 	}
 	return editLines(r.AttributesFile(shared), func(present []string) []string {
@@ -79,18 +73,18 @@ func (r *Repository) Uninstall(ctx context.Context, patterns []string, shared bo
 	if err != nil {
 		return err
 	}
-	isOurs := func(line string) bool { return strings.HasSuffix(line, attributes()) && !strings.HasPrefix(line, "#") }
-	inUse := false
 	err = editLines(r.AttributesFile(shared), func(present []string) []string {
-		present = slices.DeleteFunc(present, func(line string) bool { return isOurs(line) && (lines == nil || slices.Contains(lines, line)) })
-		inUse = slices.ContainsFunc(present, isOurs)
-		return present
+		return slices.DeleteFunc(present, func(line string) bool { return isOurs(line) && (lines == nil || slices.Contains(lines, line)) })
 	})
-	if err != nil || inUse {
+	if err != nil {
 		return err
 	}
-	for _, d := range drivers {
-		section := d.attribute + "." + driverName
+	// To undo all of a clone's own set-up is also the way to opt out of the shared one.
+	optsOut := lines == nil && !shared
+	if !optsOut && (hasOurLine(r.AttributesFile(true)) || hasOurLine(r.AttributesFile(false))) {
+		return nil
+	}
+	for _, section := range driverSections {
 		if set, _ := r.output(ctx, "", "config", "--local", "--get-regexp", "^"+section); set == "" {
 			continue
 		}
@@ -101,6 +95,22 @@ func (r *Repository) Uninstall(ctx context.Context, patterns []string, shared bo
 	return nil
 }
 
+func isOurs(line string) bool {
+	return strings.HasSuffix(line, attributes) && !strings.HasPrefix(line, "#")
+}
+
+func hasOurLine(path string) bool {
+	data, _ := os.ReadFile(path) // a file that cannot be read sends nothing to C2D
+	return slices.ContainsFunc(splitLines(string(data)), isOurs)
+}
+
+func splitLines(text string) (lines []string) {
+	for line := range strings.Lines(text) {
+		lines = append(lines, strings.TrimRight(line, "\r\n"))
+	}
+	return lines
+}
+
 func attributeLines(patterns []string) (lines []string, err error) {
 	for _, pattern := range patterns {
 		if pattern == "" || strings.HasPrefix(pattern, "!") || strings.ContainsAny(pattern, "\r\n") {
@@ -109,7 +119,7 @@ func attributeLines(patterns []string) (lines []string, err error) {
 		if strings.ContainsAny(pattern, " \t\"#") {
 			pattern = `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\t", `\t`).Replace(pattern) + `"`
 		}
-		lines = append(lines, pattern+attributes())
+		lines = append(lines, pattern+attributes)
 	}
 	return lines, nil
 }
@@ -132,10 +142,7 @@ func editLines(path string, edit func(lines []string) []string) error {
 	if strings.Contains(string(data), "\r\n") {
 		lineEnd = "\r\n"
 	}
-	var lines []string
-	for line := range strings.Lines(string(data)) {
-		lines = append(lines, strings.TrimRight(line, "\r\n"))
-	}
+	lines := splitLines(string(data))
 	edited := edit(slices.Clone(lines))
 	switch {
 	case slices.Equal(edited, lines):

@@ -10,5 +10,6 @@
 //   - import.go records the revisions, many to a transaction.
 //
 // An ordinary import only ever adds records. A mirror, in mirror.go, is for the index of a work
-// tree: it also takes records back, so as to be what a fresh import would give.
+// tree: it also takes records back, so as to be what a fresh import would give. stale.go
+// remembers which of its files are behind.
 package gitimport

@@ -116,3 +116,35 @@ func TestATrailerNamesTheChange(t *testing.T) {
 		t.Errorf("got the names %q, want %q", names, want)
 	}
 }
+
+func TestAFolderThatHasGoneIsStillAFolder(t *testing.T) {
+	r := testgit.New(t)
+	r.Write("data/a.xml", "<a/>")
+	r.Commit("first", "Begin")
+	r.Git("rm", "-q", "-r", "data")
+	r.Commit("second", "Remove")
+	r.Commit("third", "Nothing")
+	collection := importFolder(t, newStore(t), r, "data", c2d.ImportGitOptions{})
+	wantFiles(t, collection, "start", teststore.Files{"a.xml": "<a/>"})
+	wantFiles(t, collection, "now", teststore.Files{})
+}
+
+func TestAFileThatIsRenamedAndBrokenAtOnceKeepsItsHistory(t *testing.T) {
+	r, store := testgit.New(t), newStore(t)
+	sound := "<a>\n" + strings.Repeat("<line>the same in each version</line>\n", 5) + "</a>\n"
+	r.Write("data/a.xml", sound)
+	r.Write("data/gone.xml", "<gone/>")
+	r.Commit("first", "Begin")
+	r.Git("mv", "data/a.xml", "data/b.xml")
+	r.Git("rm", "-q", "data/gone.xml")
+	r.Write("data/b.xml", sound+"<")
+	r.Write("data/new.xml", "<ill-formed")
+	r.Commit("second", "Rename and break")
+	wantFiles(t, importFolder(t, store, r, "data", c2d.ImportGitOptions{}), "now", teststore.Files{"b.xml": sound})
+	r.Write("data/b.xml", sound+"<!--mended-->")
+	r.Commit("third", "Mend")
+	file := must(importFolder(t, store, r, "data", c2d.ImportGitOptions{}).File("b.xml"))
+	if _, err := file.Snapshot(0); err != nil {
+		t.Errorf("the mended file has lost its past: %v", err)
+	}
+}

@@ -22,7 +22,7 @@ type Import struct {
 	Document   string
 	Repository *git.Repository
 	Rev, Path  string
-	// Include holds the patterns that choose a folder's files. See folder.NewSelection.
+	// Include holds the patterns that choose a folder's files. See folder.Selection.
 	Include []string
 	Keys    []string
 	Reading xmltext.Options
@@ -213,7 +213,7 @@ func (im *Import) record(ctx context.Context, revisions []revision) error {
 	pause := batchTime
 	for p := feed.next(); p != nil; p = feed.next() {
 		// A batch begins with something to write, so that an import of nothing creates no store.
-		if p.isEmpty() && im.passed[p.Hash[:graph.PrefixDigits]] {
+		if p.isEmpty() && im.wasPassed(p) {
 			continue
 		}
 		if p.isEmpty() && im.graph() == nil {
@@ -287,14 +287,18 @@ func (im *Import) commit(p *prepared) (recorded bool, err error) {
 		recorded, err = im.writer.Commit(p.file, p.name, im.Keys, record)
 	}
 	g := im.writer.Graph
-	if !im.passed[p.Hash[:graph.PrefixDigits]] {
-		im.noteLapses(p)
+	if im.wasPassed(p) {
+		return recorded, err
 	}
-	if recorded || err != nil || g == nil || im.passed[p.Hash[:graph.PrefixDigits]] {
+	im.noteLapses(p)
+	if recorded || err != nil || g == nil {
 		return recorded, err
 	}
 	return false, g.Pass(p.Hash, g.Now())
 }
+
+// wasPassed reports whether an earlier import has noted that a revision changes nothing.
+func (im *Import) wasPassed(p *prepared) bool { return im.passed[p.Hash[:graph.PrefixDigits]] }
 
 // lastImported returns the last record that came from git, or the zero Record.
 func lastImported(g *graph.Graph) graph.Record {

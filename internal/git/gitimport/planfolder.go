@@ -18,7 +18,11 @@ const folderSetting = "git-folder"
 // chooseKind finds out whether the path is a file or a folder, and wants the store to agree.
 func (im *Import) chooseKind(ctx context.Context) error {
 	g := im.graph()
-	entry, err := im.Repository.Lookup(ctx, im.tip, im.path)
+	lookup := im.Repository.Lookup
+	if g == nil {
+		lookup = im.Repository.LookupLast
+	}
+	entry, err := lookup(ctx, im.tip, im.path)
 	if err != nil {
 		return err
 	}

@@ -3,7 +3,6 @@ package gitimport
 import (
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"regexp"
 	"slices"
@@ -140,12 +139,18 @@ const filesAtOnce = 256
 
 func (im *Import) prepareFolder(ctx context.Context, p *prepared, makers *makers) {
 	batch, isEmpty := commit.NewBatch(0), true
+	renames := sync.OnceValues(func() (map[string]git.Entry, error) { return im.renamesIn(ctx, p.revision) })
 	for first := 0; first < len(p.contents); first += filesAtOnce {
 		changes, contents := p.changes[first:], p.contents[first:min(first+filesAtOnce, len(p.contents))]
 		files := make([]*commit.File, len(contents))
 		parallel.Each(len(contents), parallel.AllCores, func(i int) {
-			contents[i].parse(ctx, changes[i], makers)
-			files[i] = contents[i].file
+			c := &contents[i]
+			c.parse(ctx, changes[i], makers)
+			isIllFormed := c.cause != nil && c.data != nil
+			if isIllFormed && !changes[i].Old.Exists() {
+				c.file, c.fatal = im.beforeRename(ctx, p.Commit, changes[i].New.Path, renames)
+			}
+			files[i] = c.file
 		})
 		batch.Expect(files)
 		for i, c := range contents {
@@ -175,6 +180,42 @@ func (im *Import) prepareFolder(ctx context.Context, p *prepared, makers *makers
 	}
 }
 
+// renamesIn returns, by their new paths, the collection's files that a revision has renamed, as they were before.
+func (im *Import) renamesIn(ctx context.Context, r revision) (map[string]git.Entry, error) {
+	removed := map[string]bool{}
+	for _, change := range r.changes {
+		if !change.New.Exists() {
+			removed[change.Old.Path] = true
+		}
+	}
+	if len(removed) == 0 || len(r.Parents) == 0 {
+		return nil, nil
+	}
+	changes, err := im.Repository.Changes(ctx, git.Line{r.Commit}.Pairs(), git.FindRenames, r.folder)
+	if err != nil {
+		return nil, err
+	}
+	renamed := map[string]git.Entry{}
+	for _, change := range changes[0] {
+		if removed[change.Old.Path] {
+			renamed[change.New.Path] = change.Old
+		}
+	}
+	return renamed, nil
+}
+
+// beforeRename returns the file that a commit renamed to a path and left ill-formed, or nil. Written
+// there as it was before, it keeps its history until it is mended.
+func (im *Import) beforeRename(ctx context.Context, c *git.Commit, path string, renames renameFinder) (*commit.File, error) {
+	renamed, err := renames()
+	if err != nil || !renamed[path].Exists() {
+		return nil, err
+	}
+	return im.parse(ctx, c.Parents[0].Hash, renamed[path])
+}
+
+type renameFinder func() (map[string]git.Entry, error)
+
 // parse returns a file of a commit, or nil if it is no well-formed XML.
 func (im *Import) parse(ctx context.Context, hash string, entry git.Entry) (*commit.File, error) {
 	data, err := im.content(ctx, hash, entry)
@@ -182,7 +223,7 @@ func (im *Import) parse(ctx context.Context, hash string, entry git.Entry) (*com
 		return nil, nil
 	}
 	if err != nil {
-		return nil, fmt.Errorf("on a side branch: %w", err)
+		return nil, err
 	}
 	file, _ := commit.Parse(entry.Path, data, im.Reading)
 	return file, nil
@@ -221,4 +262,4 @@ func trailerName(message string) string {
 	return ""
 }
 
-func sortedKeys[V bool | string](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }
+func sortedKeys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }

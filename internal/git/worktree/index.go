@@ -50,7 +50,8 @@ func (x *Index) Load(ctx context.Context, held *store.Document) (State, error) {
 			return state, err
 		}
 		x.Import.Warn(fmt.Sprintf("the index is built in memory, and so again by each command: %v", err))
-		if x.inMemory, err = store.OpenMemory(); err != nil {
+		x.inMemory, err = store.OpenMemory()
+		if err != nil {
 			return State{}, err
 		}
 	}

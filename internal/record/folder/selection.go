@@ -11,7 +11,8 @@ import (
 	"github.com/evograph/c2d/internal/graph"
 )
 
-// Selection is the patterns that choose a collection's files, in order.
+// Selection is the patterns that choose a collection's files, in order. One with no slash, such as "*.xml", matches
+// a file's name in any folder. One with a slash matches its whole path, and there "**" stands for any number of folders.
 type Selection []string
 
 // IncludeSetting names the setting in which a collection remembers its Selection.
@@ -19,9 +20,7 @@ const IncludeSetting = "include"
 
 var byDefault = Selection{"*.xml"}
 
-// NewSelection checks patterns. One with no slash, such as "*.xml", matches a file's name in any
-// folder. One with a slash matches its whole path, and there "**" stands for any number of folders.
-func NewSelection(patterns []string) (Selection, error) {
+func newSelection(patterns []string) (Selection, error) {
 	for _, pattern := range patterns {
 		if _, err := path.Match(pattern, ""); err != nil || pattern == "" || strings.Contains(pattern, "\n") {
 			return nil, fmt.Errorf("got the pattern %q, want one such as *.xml or plays/**/*.tei", pattern)
@@ -43,7 +42,7 @@ func Choose(g *graph.Graph, patterns []string) (Selection, error) {
 	if len(patterns) == 0 {
 		return SelectionOf(g), nil
 	}
-	return NewSelection(patterns)
+	return newSelection(patterns)
 }
 
 // Setting returns the value for IncludeSetting.
@@ -72,6 +71,6 @@ func matchNames(patterns, names []string) bool {
 	if len(names) == 0 {
 		return false
 	}
-	matches, _ := path.Match(patterns[0], names[0]) // NewSelection has checked it
+	matches, _ := path.Match(patterns[0], names[0]) // newSelection has checked it
 	return matches && matchNames(patterns[1:], names[1:])
 }

@@ -122,6 +122,9 @@ func (w Writer) writeFile(root *os.Root, path string, file graph.Row) error {
 	if err != nil {
 		return err
 	}
+	if w.Force {
+		keepPermissions(root, name, out)
+	}
 	buffered := bufio.NewWriter(out)
 	err = errors.Join(w.Write(buffered, file), buffered.Flush(), out.Close())
 	if err == nil {
@@ -131,6 +134,13 @@ func (w Writer) writeFile(root *os.Root, path string, file graph.Row) error {
 		_ = root.Remove(aside) // the first error says more
 	}
 	return err
+}
+
+// keepPermissions gives a file those of the one that it will replace, which may be private.
+func keepPermissions(root *os.Root, replaced string, file *os.File) {
+	if info, err := root.Lstat(replaced); err == nil && info.Mode().IsRegular() {
+		_ = file.Chmod(info.Mode().Perm()) // some file systems have none
+	}
 }
 
 // warnOfOthers tells of files that would pass for the snapshot's.

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/evograph/c2d"
 	"github.com/urfave/cli/v3"
 )
 
@@ -37,12 +38,13 @@ func (e *env) demo(ctx context.Context, c *cli.Command) error {
 	if err := os.CopyFS(dir, files); err != nil {
 		return err
 	}
-	store, shownStore := filepath.Join(dir, "history.c2d"), "that store"
+	store := filepath.Join(dir, defaultStore)
 	if c.IsSet("store") {
 		store = c.String("store")
 	}
-	if !strings.Contains(store, "://") { // a URL may hold a password
-		shownStore = shellWord(store)
+	shownStore, err := withoutPassword(store)
+	if err != nil {
+		return err
 	}
 	script, err := fs.ReadFile(files, "diabetes.changes")
 	if err != nil {
@@ -53,8 +55,18 @@ func (e *env) demo(ctx context.Context, c *cli.Command) error {
 			return err
 		}
 	}
-	fmt.Fprintf(e.out, "The store is %s\nLook at it with: c2d serve --store %[1]s\n", shownStore)
+	fmt.Fprintf(e.out, "The store is %s\nLook at it with: c2d serve --store %[1]s\n", shellWord(shownStore))
 	return nil
+}
+
+// withoutPassword returns a store's location as it may be printed. It does not reach the store.
+func withoutPassword(location string) (string, error) {
+	store, err := c2d.Open(location)
+	if err != nil {
+		return "", err
+	}
+	defer store.Close()
+	return store.Name(), nil
 }
 
 // demoStep is a command, and what is said before it.

@@ -102,8 +102,8 @@ func (e *env) printHistory(doc *c2d.Document, versions iter.Seq[c2d.Version], wh
 		path = at
 		fmt.Fprintf(table, "&%d\t%s\t%s\t%s\n", v.ID, spanText(v.Span), causeCells(v.Cause), what)
 		for _, move := range v.Moves {
-			path = oneLine(wording.Located(move.File, move.Path, "")) // a move may be the file's own rename
-			fmt.Fprintf(table, "\t%d\t%s\tmoved to %s\n", move.Instant, causeCells(move.Cause), path)
+			withFile := oneLine(wording.Located(move.File, move.Path, "")) // a move may be the file's own rename
+			fmt.Fprintf(table, "\t%d\t%s\tmoved to %s\n", move.Instant, causeCells(move.Cause), withFile)
 			path = e.located(move.File, move.Path)
 		}
 		if v.Removal != nil {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/evograph/c2d"
+	"github.com/evograph/c2d/internal/cli/heap"
 	"github.com/urfave/cli/v3"
 )
 
@@ -127,6 +128,7 @@ func (e *env) compareFiles(c *cli.Command, oldPath, newPath string, options c2d.
 			return nil, err
 		}
 	}
+	heap.Expect(len(contents[0]) + len(contents[1]))
 	options.Added, options.Removed = isAbsent(oldPath), isAbsent(newPath)
 	options.Keys = append(listed(c, "key"), options.Keys...)
 	options.Lenient = options.Lenient || c.Bool("lenient")

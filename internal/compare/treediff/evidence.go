@@ -17,6 +17,8 @@ type evidence struct {
 	heir   *member // it is the same element by content, or nil
 	agreed bool    // its content bears out its mate
 	seen   bool    // its chain has been weighed
+	// anchor is the last sibling before it that has a partner, by its old index, or 0.
+	anchor Index
 }
 
 type claim struct {
@@ -46,6 +48,7 @@ func (m *Match) weighContent(f *family, members [2][]*member, chosen []keys.Key)
 		m.addSettled(f.settled, chosen, sp)
 		m.findClaims(members, sp)
 	}
+	m.findAnchors(f, members)
 	onlyChild := f.count == [2]int{1, 1}
 	for _, b := range members[1] {
 		m.findHeir(b, onlyChild)
@@ -120,6 +123,23 @@ func (m *Match) findClaims(members [2][]*member, sp spread) (found bool) {
 		}
 	}
 	return found
+}
+
+// findAnchors notes where each member stands among the siblings that are paired already.
+func (m *Match) findAnchors(f *family, members [2][]*member) {
+	for which, s := range m.sides() {
+		waiting, anchor := members[which], Index(0)
+		for _, i := range f.siblings[which] {
+			switch {
+			case len(waiting) > 0 && waiting[0].index == i:
+				waiting[0].anchor, waiting = anchor, waiting[1:]
+			case s.matched(i) && s == m.old:
+				anchor = i
+			case s.matched(i):
+				anchor = m.Old(i)
+			}
+		}
+	}
 }
 
 // best returns the claim with the most in common. Its other is nil if there is none.
@@ -294,12 +314,16 @@ func (m *Match) weighChain(start *member, sp spread) {
 // costOf returns the weight of the edits that a chain needs if each member is paired with its partner.
 func (m *Match) costOf(chain [2][]*member, sp spread, partner func(*member) *member) (cost float64) {
 	var places []place
+	displaced := 0 // pairs that would pass a sibling which is paired already
 	for _, b := range chain[1] {
 		a := partner(b)
 		if a == nil {
 			continue
 		}
 		places = append(places, place{x: int32(a.index), y: int32(b.index)})
+		if a.anchor != b.anchor {
+			displaced++
+		}
 		o := sp.overlapOf(a.traits, b.traits)
 		if o.reworded { // an update is one edit, however few of its words change
 			o.edits = max(o.edits, m.rules.ValueWeight)
@@ -310,7 +334,7 @@ func (m *Match) costOf(chain [2][]*member, sp spread, partner func(*member) *mem
 		}
 	}
 	createdOrRemoved := len(chain[0]) + len(chain[1]) - 2*len(places)
-	moved := len(places) - len(longestRising(places))
+	moved := max(displaced, len(places)-len(longestRising(places)))
 	return cost + m.rules.ValueWeight*float64(createdOrRemoved+moved)
 }
 

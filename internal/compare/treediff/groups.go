@@ -7,8 +7,9 @@ import (
 
 // family is the siblings of one name.
 type family struct {
-	loose [2][]Index // those with no partner, old and new
-	count [2]int
+	siblings [2][]Index // of any name, old and new
+	loose    [2][]Index // those with no partner, old and new
+	count    [2]int
 	// settled holds old ones that have a partner, which show what values are usual.
 	settled []Index
 }
@@ -19,7 +20,7 @@ func (m *Match) matchByKey(as, bs []Index) {
 	var order []*family
 	for _, a := range as {
 		if m.old.isLooseElement(a) && families[m.old.nameHash(a)] == nil {
-			order = append(order, &family{})
+			order = append(order, &family{siblings: [2][]Index{as, bs}})
 			families[m.old.nameHash(a)] = order[len(order)-1]
 		}
 	}

@@ -44,8 +44,10 @@ var keyExamples = map[string]example{
 
 // evidenceExamples show when content and references outweigh a key, and when they do not.
 var evidenceExamples = map[string]example{
-	"key corrected":            tables(part, "a,4,nut; b,7,bolt", "a,4,nut; c,7,bolt", "update=1"),
-	"key corrected and moved":  tables(part, "a,4,nut; b,7,bolt; d,9,pin", "c,7,bolt; a,4,nut; d,9,pin", "move=1 update=1"),
+	"key corrected":           tables(part, "a,4,nut; b,7,bolt", "a,4,nut; c,7,bolt", "update=1"),
+	"key corrected and moved": tables(part, "a,4,nut; b,7,bolt; d,9,pin", "c,7,bolt; a,4,nut; d,9,pin", "move=1 update=1"),
+	"a newcomer elsewhere with an entry's old value": tables(`<p id="$1">$2</p>`,
+		"p1,ash; p2,elm; p3,oak; p4,yew", "p1,ash; p9,oak; p2,elm; p3,fir; p4,yew", "create=1 update=1"),
 	"key corrected and edited": tables(part, "a,4,nut; b,7,bolt", "a,4,nut; c,8,bolt", "update=2"),
 	"only the bin is the same": tables(part, "a,4,nut; b,7,bolt", "a,4,nut; z,7,gasket", replaced),
 	"half is the same":         tables(part, "a,left,nut; b,top,bolt", "a,left,nut; z,top,gasket", replaced),

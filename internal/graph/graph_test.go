@@ -84,3 +84,17 @@ func FuzzDecode(f *testing.F) {
 		}
 	})
 }
+
+func TestALongNumberPastTheLastInstantMayBeACommit(t *testing.T) {
+	g := randomhistory.Build(t, 1, 5, nil)
+	for _, hash := range []string{"20240501abcdef0123", "0000001abcdef01234"} {
+		if err := g.Pass(hash, 2); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for text, want := range map[string]graph.Instant{"2024050": 2, "20240501": 2, "202405": 202405, "7654321": 7654321, "0000001": 1} {
+		if got, err := g.When(text); got != want || err != nil {
+			t.Errorf("%s: got %d and %v, want %d", text, got, err, want)
+		}
+	}
+}

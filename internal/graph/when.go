@@ -23,7 +23,7 @@ func noInstant(format string, args ...any) error {
 // commit's hash. An integer may lie past the last instant. A date before the first record gives -1 and an error.
 func (g *Graph) When(text string) (Instant, error) {
 	if n, err := strconv.ParseUint(text, 10, 62); err == nil {
-		return Instant(n), nil
+		return g.atNumber(text, Instant(n))
 	}
 	switch text {
 	case "start":
@@ -48,17 +48,38 @@ func (g *Graph) When(text string) (Instant, error) {
 		}
 		names = append(names, tag.Name)
 	}
-	atCommit, orCommit := Revisions(g.atCommit), ""
+	if at, found, err := g.atRevision(text); found {
+		return at, err
+	}
+	orCommit := ""
 	if g.revisions != nil {
-		atCommit, orCommit = g.revisions, "a git revision, "
+		orCommit = "a git revision, "
 	} else if len(g.records) > 0 && g.records[len(g.records)-1].Source != "" {
 		orCommit = "an imported commit's hash, "
 	}
-	if at, found, err := atCommit(text); found {
-		return at, err
-	}
 	return 0, noInstant("got %q, want an instant, start, now, now~N, a tag, %sor a date such as 2019-12-31%s",
 		text, orCommit, diag.Suggest(text, slices.Values(append(names, "start", "now"))))
+}
+
+// atNumber returns the instant that digits spell. But one short hash in thirty has no letter, so a
+// long number past the last instant is a commit, if one begins with it.
+func (g *Graph) atNumber(digits string, n Instant) (Instant, error) {
+	const shortHash = 7 // as git prints one
+	if len(digits) < shortHash || n <= g.Now() {
+		return n, nil
+	}
+	if at, found, err := g.atRevision(digits); found {
+		return at, err
+	}
+	return n, nil
+}
+
+// atRevision asks git in a work tree, and otherwise looks among the commits that were imported.
+func (g *Graph) atRevision(text string) (at Instant, found bool, err error) {
+	if g.revisions != nil {
+		return g.revisions(text)
+	}
+	return g.atCommit(text)
 }
 
 // atDate returns the instant of the last record that is dated no later than end.

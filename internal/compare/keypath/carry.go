@@ -191,13 +191,28 @@ func (n *Namer) positionIn(f *family, g *group, edge graph.Row) int {
 		return int(f.placeOf(edge).position)
 	}
 	f.counted++
-	position := 1
-	for before := n.view.FirstContent(f.parent); before != edge; before = n.view.Next(before) {
-		if shape := n.view.Shape(n.view.Node(before)); shape.Kind == xmltext.Element && shape.Name == g.name {
-			position++
+	// It counts from both ends by turns, since lists mostly grow at one.
+	before, after := n.view.FirstContent(f.parent), n.view.Next(edge)
+	fromStart, fromEnd := 1, g.size
+	for before != edge {
+		if after == graph.None {
+			return fromEnd
 		}
+		if n.isOf(g, before) {
+			fromStart++
+		}
+		if n.isOf(g, after) {
+			fromEnd--
+		}
+		before, after = n.view.Next(before), n.view.Next(after)
 	}
-	return position
+	return fromStart
+}
+
+// isOf reports whether an edge leads to an element of a group's name.
+func (n *Namer) isOf(g *group, edge graph.Row) bool {
+	shape := n.view.Shape(n.view.Node(edge))
+	return shape.Kind == xmltext.Element && shape.Name == g.name
 }
 
 // sampleOf returns the first elements of a group, which its survey is of.
@@ -215,9 +230,8 @@ func (n *Namer) firstOf(f *family, g *group) []graph.Row {
 	}
 	var sample []graph.Row
 	for edge := n.view.FirstContent(f.parent); len(sample) < size; edge = n.view.Next(edge) {
-		node := n.view.Node(edge)
-		if shape := n.view.Shape(node); shape.Kind == xmltext.Element && shape.Name == g.name {
-			sample = append(sample, node)
+		if n.isOf(g, edge) {
+			sample = append(sample, n.view.Node(edge))
 		}
 	}
 	return sample

@@ -13,18 +13,10 @@ import (
 // bindings holds the namespace of each prefix at an element. The default namespace has the prefix "".
 type bindings map[string]string
 
-// declaredPrefix returns the prefix that an attribute of some name declares.
-func declaredPrefix(attribute string) (prefix string, declares bool) {
-	if attribute == "xmlns" {
-		return "", true
-	}
-	return strings.CutPrefix(attribute, "xmlns:")
-}
-
 // declarations returns the bindings that an element itself makes, or nil.
 func (v *version) declarations(element Index) (declared bindings) {
 	for attribute, end := element+1, v.Content(element); attribute < end; attribute++ {
-		if prefix, declares := declaredPrefix(v.Name(attribute)); declares {
+		if prefix, declares := xmltext.DeclaredPrefix(v.Name(attribute)); declares {
 			if declared == nil {
 				declared = bindings{}
 			}

@@ -10,6 +10,7 @@ import (
 	"github.com/evograph/c2d/internal/compressed"
 	"github.com/evograph/c2d/internal/diag"
 	"github.com/evograph/c2d/internal/graph"
+	"github.com/evograph/c2d/internal/limit"
 	"github.com/evograph/c2d/internal/xmltext"
 )
 
@@ -55,7 +56,9 @@ func (f *File) parse() (err error) {
 		return nil
 	}
 	f.tree, err = xmltext.Parse(f.name, f.Data, f.options)
-	if refusal, placed := errors.AsType[*diag.Error](err); placed && !f.options.Lenient {
+	// Leniency lifts no limit, and to reach one takes long.
+	mayBeTaken := !f.options.Lenient && !errors.Is(err, limit.ErrExceeded)
+	if refusal, placed := errors.AsType[*diag.Error](err); placed && mayBeTaken {
 		if _, stillRefused := xmltext.Parse(f.name, f.Data, xmltext.Options{Lenient: true}); stillRefused == nil {
 			refusal.Err = fmt.Errorf("%w; --lenient takes the file as it is", refusal.Err)
 		}

@@ -19,8 +19,9 @@ var (
 	percent atomic.Int64 // the collector's setting from its first run on
 )
 
-// Tune holds the collector off until the heap first reaches its floor. Without that, the blame
-// of one small file in a collection takes a fifth longer: see "go run ./bench/collections".
+// Tune holds the collector off until the heap first reaches its floor. Without that, most short
+// reads take a tenth longer. The blame of one small file among thousands takes a tenth to a
+// quarter longer, and misses its aim in "go run ./bench/collections".
 func Tune() {
 	if !tuned {
 		return
